@@ -1,0 +1,38 @@
+"""What a screen is given and what it answers. The setting OFFERBOARD_SCREEN names the function."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from enum import StrEnum
+
+
+class Decision(StrEnum):
+    ALLOW = "ALLOW"
+    REVIEW = "REVIEW"
+    BLOCK = "BLOCK"
+
+
+@dataclass(frozen=True)
+class Submission:
+    # Field name to plain text, as a reader would see it: no tags or entities, one line for each block or list item.
+    texts: Mapping[str, str]
+
+
+@dataclass(frozen=True)
+class Reason:
+    category: str
+    # The author's own words, so that they can be found and fixed.
+    excerpt: str
+    field: str
+    # One sentence for the author that says which rule the words break.
+    explanation: str = ""
+
+
+@dataclass(frozen=True)
+class Verdict:
+    decision: Decision
+    # From 0 to 1; higher is riskier.
+    score: float = 0.0
+    reasons: tuple[Reason, ...] = ()
+
+
+Screen = Callable[[Submission], Verdict]
