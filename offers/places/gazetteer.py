@@ -1,0 +1,68 @@
+"""Look-ups in the table of cities that scripts/build-gazetteer writes."""
+
+import gzip
+import threading
+from bisect import bisect_left
+from functools import cache
+from importlib.resources import files
+from typing import NamedTuple
+
+
+class City(NamedTuple):
+    name: str
+    country: str
+    division: str  # The state code in the US, GeoNames' first-level code elsewhere.
+    latitude: float
+    longitude: float
+    population: int
+    by_alias: bool
+
+
+class _Tables(NamedTuple):
+    """Sorted lines, searched by bisection: parsing them all would cost several times the time and memory."""
+
+    cities: list[bytes]
+    aliases: list[bytes]
+    small_towns: list[bytes]
+
+
+_loading = threading.Lock()
+
+
+def cities_named(key: str) -> list[City]:
+    """The cities that have this folded name as their own or as an alias."""
+    tables = _tables()
+    own = [_city(key, row, by_alias=False) for row in _rows(tables.cities, key)]
+    for (number,) in _rows(tables.aliases, key):
+        own_key, *row = tables.cities[int(number)].decode().split("\t")
+        own.append(_city(own_key, row, by_alias=True))
+    return own
+
+
+def is_small_us_town(key: str, state: str) -> bool:
+    """Whether the state has a town too small for the table that shares this name with a city abroad."""
+    return any(state in row for row in _rows(_tables().small_towns, key))
+
+
+def _city(key: str, row: list[str], *, by_alias: bool) -> City:
+    name, country, division, latitude, longitude, thousands = row
+    return City(
+        name or key.title(), country, division, float(latitude), float(longitude), int(thousands) * 1000, by_alias
+    )
+
+
+def _rows(lines: list[bytes], key: str) -> list[list[str]]:
+    start = bisect_left(lines, f"{key}\t".encode())
+    end = bisect_left(lines, f"{key}\n".encode(), start)  # Newline is the character after tab.
+    return [line.decode().split("\t")[1:] for line in lines[start:end]]
+
+
+def _tables() -> _Tables:
+    with _loading:
+        return _load()
+
+
+@cache
+def _load() -> _Tables:
+    text = gzip.decompress(files("offers.places").joinpath("cities.tsv.gz").read_bytes())
+    return _Tables(*(section.splitlines() for section in text.split(b"\n\n")))
