@@ -1,0 +1,11 @@
+"""The built-in content screen: rules over the words of a posting. See docs/screen.md."""
+
+from moderation.screen.engine import judge
+from moderation.screen.rulebook import built_in
+from offers.verdicts import Submission, Verdict
+
+__all__ = ["screen"]
+
+
+def screen(submission: Submission) -> Verdict:
+    return judge(submission, built_in())
