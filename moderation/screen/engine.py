@@ -1,6 +1,5 @@
 """Applies a rulebook to a submission and sums up the findings."""
 
-from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
@@ -53,15 +52,15 @@ def _find(posting: Posting, rulebook: Rulebook) -> Iterator[Finding]:
 
 
 def _select(findings: list[Finding]) -> list[Finding]:
-    """Drops overlaps, and orders the rest so that the limit cuts repeats of a category before the first of another."""
-    ranked: list[tuple[bool, int, Finding]] = []
-    counts: Counter[Category] = Counter()
-    reached: dict[Category, int] = {}
-    for finding in sorted(findings, key=lambda finding: (finding.start, -finding.end)):
-        category = finding.category
-        if finding.start >= reached.get(category, 0) and counts[category] < MOST_REASONS_PER_CATEGORY:
-            ranked.append((category.decision != Decision.BLOCK, counts[category], finding))
-            counts[category] += 1
-            reached[category] = finding.end
-    ranked.sort(key=lambda entry: entry[:2])
-    return [finding for _, _, finding in ranked[:MOST_REASONS]]
+    """Puts BLOCK first, then orders so that the limit cuts repeats of a category before the first of another."""
+    by_category: dict[Category, list[Finding]] = {}
+    for finding in sorted(findings, key=lambda finding: finding.start):
+        kept = by_category.setdefault(finding.category, [])
+        # Several rules often match one phrase, and its author should be told once.
+        if kept and finding.start < kept[-1].end:
+            kept[-1] = kept[-1]._replace(end=max(kept[-1].end, finding.end))
+        elif len(kept) < MOST_REASONS_PER_CATEGORY:
+            kept.append(finding)
+    ranked = [(rank, finding) for kept in by_category.values() for rank, finding in enumerate(kept)]
+    ranked.sort(key=lambda entry: (entry[1].category.decision != Decision.BLOCK, entry[0]))
+    return [finding for _, finding in ranked[:MOST_REASONS]]
