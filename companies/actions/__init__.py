@@ -1,0 +1,45 @@
+"""The only code that writes companies, memberships, users, tokens and applications."""
+
+from companies.actions.accounts import create_token, create_user, edit_user, remove_second_factor, revoke_token
+from companies.actions.applications import apply_for_account, approve_application, reject_application
+from companies.actions.members import (
+    accept_invitation,
+    invite_member,
+    remove_member,
+    set_member,
+    withdraw_invitation,
+)
+from companies.actions.profile import create_company, delete_company, edit_company
+from companies.actions.standing import (
+    block_company,
+    check_standing,
+    disable_company,
+    enable_company,
+    lock_company,
+    unblock_company,
+)
+
+__all__ = [
+    "accept_invitation",
+    "apply_for_account",
+    "approve_application",
+    "block_company",
+    "check_standing",
+    "create_company",
+    "create_token",
+    "create_user",
+    "delete_company",
+    "disable_company",
+    "edit_company",
+    "edit_user",
+    "enable_company",
+    "invite_member",
+    "lock_company",
+    "reject_application",
+    "remove_member",
+    "remove_second_factor",
+    "revoke_token",
+    "set_member",
+    "unblock_company",
+    "withdraw_invitation",
+]

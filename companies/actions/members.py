@@ -1,0 +1,124 @@
+"""Who belongs to a company, and in which role."""
+
+import secrets
+from datetime import timedelta
+
+from django.db import transaction
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from companies import audit, limits, mail, ratelimit
+from companies.actions.accounts import hash_new_password, insert_user
+from companies.actions.standing import lock_company
+from companies.actor import Actor
+from companies.models import Company, Invitation, Membership, Role, User
+from companies.models.accounts import normal_email
+from companies.models.base import digest_of
+from companies.refusals import Invalid, LastAdmin, NotAllowed, NotFound
+from companies.validators import validate
+
+INVITATION_DAYS = 7
+
+
+@transaction.atomic
+def set_member(actor: Actor, company_id: str, user: User, role: str) -> Membership:
+    """Add a user who has an account, or change their role."""
+    company = lock_company(company_id)
+    actor.require_admin_of(company.pk)
+    return _set_role(actor, company, user, role)
+
+
+@transaction.atomic
+def remove_member(actor: Actor, company_id: str, user_id: str) -> None:
+    company = lock_company(company_id)
+    actor.require_admin_of(company.pk)
+    membership = company.memberships.select_related("user").filter(user_id=user_id).first()
+    if membership is None:
+        raise NotFound
+    _check_an_admin_remains(actor, membership)
+    membership.delete()
+    changes = audit.differences({membership.user.email: membership.role}, {membership.user.email: None})
+    audit.entry(actor, "remove member", company, changes, company_id=company.pk).save()
+
+
+def invite_member(actor: Actor, company_id: str, email: str, role: str) -> Invitation:
+    """Mail a link that joins the company. Inviting an address again replaces its link."""
+    actor.require_admin_of(company_id)
+    ratelimit.enforce(f"invite:{company_id}", limits.INVITATIONS_PER_COMPANY)
+    with transaction.atomic():
+        company, key = lock_company(company_id), secrets.token_hex(24)
+        invitation = Invitation(
+            company=company,
+            email=normal_email(email),
+            role=role,
+            digest=digest_of(key),
+            expires_at=timezone.now() + timedelta(days=INVITATION_DAYS),
+        )
+        validate(invitation)
+        if company.memberships.filter(user__email=invitation.email).exists():
+            raise Invalid.field("email", _("This person is already in the company."), "already_member")
+        company.invitations.filter(email=invitation.email).delete()
+        invitation.save(force_insert=True)
+        audit.entry(
+            actor, "invite", company, audit.differences({}, {invitation.email: role}), company_id=company.pk
+        ).save()
+        mail.queue(
+            [invitation.email],
+            _("You are invited to join %(company)s") % {"company": company},
+            "invitation",
+            invitation=invitation,
+            inviter=actor,
+            link=mail.absolute_url(reverse("invitation", args=[key])),
+            days=INVITATION_DAYS,
+        )
+    return invitation
+
+
+@transaction.atomic
+def withdraw_invitation(actor: Actor, company_id: str, invitation_id: str) -> None:
+    company = lock_company(company_id)
+    actor.require_admin_of(company.pk)
+    if invitation := company.invitations.filter(pk=invitation_id).first():
+        changes = audit.differences({invitation.email: invitation.role}, {invitation.email: None})
+        invitation.delete()
+        audit.entry(actor, "withdraw invitation", company, changes, company_id=company.pk).save()
+
+
+def accept_invitation(actor: Actor, key: str, password: str = "") -> Membership:
+    """Join as the signed-in user that the invitation names or, with a password, as a new user."""
+    invitation = Invitation.objects.find(key)
+    if invitation is None:
+        raise NotFound
+    if actor.user and actor.user.email != invitation.email:
+        raise NotAllowed
+    password_hash = "" if actor.user else hash_new_password(password, invitation.email)
+    with transaction.atomic():
+        company = lock_company(invitation.company_id)
+        if not company.invitations.filter(pk=invitation.pk).delete()[0]:
+            raise NotFound  # Used or withdrawn while this request waited for the lock.
+        user = actor.user or insert_user(actor, invitation.email, password_hash)
+        return _set_role(Actor(actor.via, user), company, user, invitation.role)
+
+
+def _set_role(actor: Actor, company: Company, user: User, role: str) -> Membership:
+    membership = company.memberships.filter(user=user).first() or Membership(company=company, user=user, role="")
+    before = membership.role or None
+    if before == role:
+        return membership
+    _check_an_admin_remains(actor, membership)
+    membership.role = role
+    validate(membership)
+    membership.save()
+    # An older invitation must not let them back in, or change their role, later.
+    company.invitations.filter(email=user.email).delete()
+    changes = audit.differences({user.email: before}, {user.email: role})
+    audit.entry(actor, "change role" if before else "add member", company, changes, company_id=company.pk).save()
+    return membership
+
+
+def _check_an_admin_remains(actor: Actor, leaving: Membership) -> None:
+    if leaving.role == Role.ADMIN and not actor.is_platform_admin:
+        admins = Membership.objects.filter(company_id=leaving.company_id, role=Role.ADMIN, user__is_active=True)
+        if not admins.exclude(pk=leaving.pk).exists():
+            raise LastAdmin

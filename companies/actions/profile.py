@@ -1,0 +1,91 @@
+"""Making, editing and deleting a company."""
+
+import hashlib
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from django.conf import settings
+from django.db import transaction
+from django.utils.module_loading import import_string
+from django.utils.translation import gettext as _
+
+from companies import audit, mail
+from companies.actions.standing import check_standing, lock_company
+from companies.actor import Actor
+from companies.models import Company, Logo, Membership, Role
+from companies.refusals import Invalid, NotAllowed
+from companies.validators import validate
+
+# `logo` is the PNG that `logos.reencode` made, or None to remove the upload.
+PROFILE_FIELDS = frozenset({"name", "bio", "contacts", "logo", "logo_url", "extras"})
+PLATFORM_FIELDS = frozenset({"max_active_offers", "api_publishing"})
+
+Values = Mapping[str, Any]
+
+
+@transaction.atomic
+def create_company(actor: Actor, values: Values) -> Company:
+    """A platform admin sets any cap. An integrator's company has none, and the integrator becomes its admin."""
+    integrator = actor.user if actor.user and actor.user.integrator else None
+    if not (actor.is_platform_admin or integrator):
+        raise NotAllowed
+    company = Company() if actor.is_platform_admin else Company(max_active_offers=None)
+    changes = _apply(actor, company, values)
+    validate(company)
+    company.save(force_insert=True)
+    _store_logo(company, values, changes)
+    if integrator:
+        Membership.objects.create(company=company, user=integrator, role=Role.ADMIN)
+    audit.entry(actor, "create", company, changes, company_id=company.pk).save()
+    return company
+
+
+@transaction.atomic
+def edit_company(actor: Actor, company_id: str, patch: Values | Callable[[Company], Values]) -> Company:
+    company = lock_company(company_id)
+    actor.require_admin_of(company.pk)
+    if not actor.is_platform_admin:
+        check_standing(company)
+    values = patch(company) if callable(patch) else patch
+    changes = _apply(actor, company, values)
+    if not changes:
+        return company
+    validate(company, changes)
+    company.save(update_fields=changes)
+    _store_logo(company, values, changes)
+    audit.entry(actor, "edit", company, changes, company_id=company.pk).save()
+    if changes.keys() & {"name", "extras"}:
+        import_string(settings.OFFERBOARD_REINDEX_COMPANY)(company)
+    return company
+
+
+@transaction.atomic
+def delete_company(actor: Actor, company_id: str) -> None:
+    """The last step of `offers.actions.purge_company`. The database refuses while the company has offers."""
+    company = lock_company(company_id)
+    actor.require_admin_of(company.pk)
+    audit.entry(actor, "delete", company, company_id=company.pk).save()
+    mail.queue_for_company(company, _("%(company)s is deleted") % {"company": company}, "company_delete")
+    company.delete()
+
+
+def _apply(actor: Actor, company: Company, values: Values) -> audit.Differences:
+    for name in values.keys() - PROFILE_FIELDS - PLATFORM_FIELDS:
+        raise Invalid.field(name, _("A company has no such field to change."), "unknown")
+    columns = {name: value for name, value in values.items() if name != "logo"}
+    # A company has one logo: an upload replaces an address, and a new address replaces an upload.
+    if values.get("logo"):
+        columns |= {"logo_digest": hashlib.sha256(values["logo"]).hexdigest()[:16], "logo_url": ""}
+    elif "logo" in values or values.get("logo_url") not in (None, "", company.logo_url):
+        columns["logo_digest"] = ""
+    changes = audit.assign(company, columns)
+    if changes.keys() & PLATFORM_FIELDS:
+        actor.require_platform_admin()
+    return changes
+
+
+def _store_logo(company: Company, values: Values, changes: audit.Differences) -> None:
+    if "logo_digest" in changes:
+        Logo.objects.filter(company=company).delete()
+        if company.logo_digest:
+            Logo.objects.create(company=company, image=values["logo"])

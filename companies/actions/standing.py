@@ -1,0 +1,74 @@
+"""A company's pause and its block. Neither touches an offer: lifting one brings back what nothing else hides."""
+
+from typing import Any
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from companies import audit, mail
+from companies.actor import Actor
+from companies.ids import is_id
+from companies.models import Company
+from companies.refusals import CompanyBlocked, CompanyDisabled, DisabledByAdmin, NotFound
+from companies.validators import checked_reason
+
+
+def lock_company(company_id: str) -> Company:
+    """Every write to a company, its members or its offers starts here, so they happen one at a time."""
+    company = Company.objects.select_for_update().filter(pk=company_id).first() if is_id(company_id) else None
+    if company is None:
+        raise NotFound
+    return company
+
+
+def check_standing(company: Company) -> None:
+    if company.blocked:
+        raise CompanyBlocked
+    if company.disabled:
+        raise CompanyDisabled
+
+
+@transaction.atomic
+def disable_company(actor: Actor, company_id: str, reason: str = "") -> Company:
+    company = lock_company(company_id)
+    actor.require_admin_of(company.pk)
+    reason = checked_reason(reason, required=False)
+    if company.disabled_by == Company.DisabledBy.ADMIN and not actor.is_platform_admin:
+        return company  # Otherwise a company could turn an admin's pause into its own, and then lift it.
+    by = Company.DisabledBy.ADMIN if actor.is_platform_admin else Company.DisabledBy.COMPANY
+    subject = _("%(company)s is paused")
+    return _change(actor, company, "disable", subject, reason, disabled_by=by, disabled_reason=reason)
+
+
+@transaction.atomic
+def enable_company(actor: Actor, company_id: str, reason: str = "") -> Company:
+    company = lock_company(company_id)
+    actor.require_admin_of(company.pk)
+    if company.disabled_by == Company.DisabledBy.ADMIN and not actor.is_platform_admin:
+        raise DisabledByAdmin
+    reason = checked_reason(reason, required=False)
+    return _change(actor, company, "enable", _("%(company)s is enabled"), reason, disabled_by="", disabled_reason="")
+
+
+@transaction.atomic
+def block_company(actor: Actor, company_id: str, reason: str) -> Company:
+    company = lock_company(company_id)
+    actor.require_platform_admin()
+    reason = checked_reason(reason, required=True)
+    return _change(actor, company, "block", _("%(company)s is blocked"), reason, blocked=True, blocked_reason=reason)
+
+
+@transaction.atomic
+def unblock_company(actor: Actor, company_id: str, reason: str = "") -> Company:
+    company = lock_company(company_id)
+    actor.require_platform_admin()
+    reason = checked_reason(reason, required=False)
+    return _change(actor, company, "unblock", _("%(company)s is unblocked"), reason, blocked=False, blocked_reason="")
+
+
+def _change(actor: Actor, company: Company, action: str, subject: str, reason: str, **values: Any) -> Company:
+    if changes := audit.assign(company, values):
+        company.save(update_fields=changes)
+        audit.entry(actor, action, company, changes, company_id=company.pk, reason=reason).save()
+        mail.queue_for_company(company, subject % {"company": company}, f"company_{action}", reason=reason)
+    return company

@@ -1,0 +1,71 @@
+"""Who is acting, and through which door. Every action is told."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from django.contrib.auth.base_user import AbstractBaseUser
+from django.contrib.auth.models import AnonymousUser
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from companies.models import Membership, Role, User
+from companies.refusals import NotAllowed
+
+
+class Via(models.TextChoices):
+    WEB = "web", _("web form")
+    ADMIN = "admin", _("admin site")
+    API = "api", _("API")
+    COMMAND = "command", _("command line")
+
+
+class Power(StrEnum):
+    """Authority that no user account holds."""
+
+    SYSTEM = "system"
+    GOD_TOKEN = "god token"
+
+
+@dataclass(frozen=True)
+class Actor:
+    """With neither a user nor a power, an anonymous visitor."""
+
+    via: Via
+    user: User | None = None
+    power: Power | None = None
+
+    @classmethod
+    def of(cls, user: AbstractBaseUser | AnonymousUser | None, via: Via) -> "Actor":
+        return cls(via, user if isinstance(user, User) else None)
+
+    @classmethod
+    def system(cls, via: Via = Via.COMMAND) -> "Actor":
+        return cls(via, power=Power.SYSTEM)
+
+    def __str__(self) -> str:
+        return self.user.email if self.user else str(self.power or "anonymous")
+
+    @property
+    def is_platform_admin(self) -> bool:
+        return self.power is not None or (self.user is not None and self.user.is_staff)
+
+    @property
+    def has_confidential_access(self) -> bool:
+        return self.is_platform_admin or (self.user is not None and self.user.confidential_access)
+
+    def role_in(self, company_id: str) -> Role | None:
+        """Read afresh each time, so that a removal takes effect at once. A platform admin is everyone's admin."""
+        if self.is_platform_admin:
+            return Role.ADMIN
+        if self.user is None:
+            return None
+        role = Membership.objects.filter(company_id=company_id, user=self.user).values_list("role", flat=True).first()
+        return Role(role) if role else None
+
+    def require_platform_admin(self) -> None:
+        if not self.is_platform_admin:
+            raise NotAllowed
+
+    def require_admin_of(self, company_id: str) -> None:
+        if self.role_in(company_id) != Role.ADMIN:
+            raise NotAllowed

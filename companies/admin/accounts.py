@@ -1,0 +1,87 @@
+from typing import Any
+
+from allauth.account.models import EmailAddress
+from allauth.mfa.models import Authenticator
+from django import forms
+from django.contrib import admin
+from django.http import HttpRequest
+from django.utils.translation import gettext_lazy as _
+
+from companies import actions
+from companies.admin.base import ActionAdmin, ActionFormAdmin, ActionModelForm, Measure
+from companies.models import Token, User
+
+FLAGS = ("is_active", "is_staff", "confidential_access", "integrator")
+
+
+class UserForm(ActionModelForm[User]):
+    new_password = forms.CharField(
+        label=_("Password"),
+        required=False,
+        strip=False,
+        widget=forms.PasswordInput({"autocomplete": "new-password"}),
+        help_text=_("Leave it empty to let them choose one through “Forgot your password?”."),
+    )
+
+    def act(self, values: dict[str, Any]) -> User:
+        password = values.pop("new_password", "") or None
+        if self.instance._state.adding:
+            return actions.create_user(self.actor, password=password, **values)
+        return actions.edit_user(self.actor, self.instance.pk, **values)
+
+
+@admin.register(User)
+class UserAdmin(ActionFormAdmin[User]):
+    form = UserForm
+    list_display = ["email", *FLAGS, "last_login"]
+    list_filter = FLAGS
+    search_fields = ["email", "id__exact", "memberships__company__name"]
+    search_help_text = _("An email, an id or a company's name.")
+    ordering = ["email"]
+    measures = (
+        Measure(
+            "remove_second_factor",
+            _("Remove second factor"),
+            actions.remove_second_factor,
+            lambda user: Authenticator.objects.filter(user=user).exists(),
+            _("For someone who has lost their phone and recovery codes. Make sure that it is really them who asks."),
+        ),
+    )
+
+    def get_fields(self, request: HttpRequest, obj: User | None = None) -> list[Any]:
+        return [*self.get_readonly_fields(request, obj), *FLAGS] if obj else ["email", "new_password", *FLAGS]
+
+    def get_readonly_fields(self, request: HttpRequest, obj: User | None = None) -> list[str]:
+        return ["email", "companies", "created_at", "last_login"] if obj else []
+
+    @admin.display(description=_("companies"))
+    def companies(self, user: User) -> str:
+        return ", ".join(f"{member.company} ({member.role})" for member in user.memberships.select_related("company"))
+
+
+@admin.register(Token)
+class TokenAdmin(ActionAdmin[Token]):
+    fields = list_display = ("name", "user", "scopes", "created_at", "revoked_at")
+    list_filter = [("revoked_at", admin.EmptyFieldListFilter)]
+    search_fields = ["name", "user__email"]
+    ordering = ["-created_at"]
+    measures = (
+        Measure(
+            "revoke",
+            _("Revoke"),
+            actions.revoke_token,
+            lambda token: token.revoked_at is None,
+            _("It stops working at once. Any reason goes into the audit trail."),
+            needs_reason=False,
+        ),
+    )
+
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return False
+
+    def has_change_permission(self, request: HttpRequest, obj: Token | None = None) -> bool:
+        return False
+
+
+# allauth's own pages would show a second list of addresses, and the secrets of second factors.
+admin.site.unregister([EmailAddress, Authenticator])

@@ -1,0 +1,154 @@
+from typing import Any
+
+from django.contrib import admin
+from django.http import HttpRequest
+from django.urls import reverse
+from django.utils.html import format_html
+from django.utils.translation import gettext_lazy as _
+
+from companies import actions
+from companies.admin.base import ActionAdmin, ActionFormAdmin, ActionModelForm, Measure, admin_actor
+from companies.formfields import LinesField, ParagraphsField
+from companies.models import Application, Company, Membership
+
+
+class CompanyForm(ActionModelForm[Company]):
+    bio = ParagraphsField(6, label=_("About"))
+    contacts = LinesField(label=_("Contacts"))
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.initial["contacts"] = self.fields["contacts"].prepare_value(self.instance.contacts)
+
+    def act(self, values: dict[str, Any]) -> Company:
+        if self.instance._state.adding:
+            return actions.create_company(self.actor, values)
+        return actions.edit_company(self.actor, self.instance.pk, values)
+
+
+@admin.register(Company)
+class CompanyAdmin(ActionFormAdmin[Company]):
+    form = CompanyForm
+    list_display = ["name", "standing", "max_active_offers", "created_at"]
+    list_filter = ["blocked", "disabled_by", "api_publishing"]
+    search_fields = ["name", "id__exact", "memberships__user__email"]
+    search_help_text = _("A name, an id or a member's email.")
+    ordering = ["name", "id"]
+    measures = (
+        Measure(
+            "disable",
+            _("Disable"),
+            actions.disable_company,
+            lambda company: company.disabled_by != Company.DisabledBy.ADMIN,
+            _("A pause: its page and offers leave the board until an admin enables it. It is mailed the reason."),
+        ),
+        Measure(
+            "enable",
+            _("Enable"),
+            actions.enable_company,
+            lambda company: company.disabled,
+            _("Its offers come back, except those that something else hides. The company is mailed any reason."),
+            needs_reason=False,
+        ),
+        Measure(
+            "block",
+            _("Block"),
+            actions.block_company,
+            lambda company: not company.blocked,
+            _("A sanction: its page and offers leave the board, and it can change nothing. It is mailed the reason."),
+        ),
+        Measure(
+            "unblock",
+            _("Unblock"),
+            actions.unblock_company,
+            lambda company: company.blocked,
+            _("Its offers come back, except those that something else hides. The company is mailed any reason."),
+            needs_reason=False,
+        ),
+    )
+
+    def get_readonly_fields(self, request: HttpRequest, obj: Company | None = None) -> list[str]:
+        reasons = [name for name in ("blocked_reason", "disabled_reason") if obj and getattr(obj, name)]
+        return ["id", "standing", *reasons, "related"] if obj else []
+
+    def get_fields(self, request: HttpRequest, obj: Company | None = None) -> list[Any]:
+        editable = ["name", "bio", "contacts", "logo_url", "max_active_offers", "api_publishing"]
+        return [*self.get_readonly_fields(request, obj), *editable]
+
+    @admin.display(description=_("standing"))
+    def standing(self, company: Company) -> str:
+        facts = [str(_("Blocked"))] * company.blocked
+        facts += [_("Disabled by %(whom)s") % {"whom": company.get_disabled_by_display()}] * company.disabled
+        return ", ".join(facts) or str(_("Good"))
+
+    @admin.display(description=_("see also"))
+    def related(self, company: Company) -> str:
+        return format_html(
+            '<a href="{0}?company__id__exact={2}">{3}</a> · <a href="{1}?company__id__exact={2}">{4}</a>',
+            reverse("admin:offers_offer_changelist"),
+            reverse("admin:companies_membership_changelist"),
+            company.pk,
+            _("Its offers"),
+            _("Its members"),
+        )
+
+
+class MembershipForm(ActionModelForm[Membership]):
+    def act(self, values: dict[str, Any]) -> Membership:
+        company, user = (values.get(name) or getattr(self.instance, name) for name in ("company", "user"))
+        return actions.set_member(self.actor, company.pk, user, values.get("role", self.instance.role))
+
+
+@admin.register(Membership)
+class MembershipAdmin(ActionFormAdmin[Membership]):
+    form = MembershipForm
+    fields = ["company", "user", "role"]
+    autocomplete_fields = ["company", "user"]
+    list_display = ["user", "company", "role", "created_at"]
+    list_filter = ["role"]
+    search_fields = ["user__email", "company__name"]
+
+    def get_readonly_fields(self, request: HttpRequest, obj: Membership | None = None) -> list[str]:
+        return ["company", "user"] if obj else []
+
+    def has_delete_permission(self, request: HttpRequest, obj: Membership | None = None) -> bool:
+        return True
+
+    def delete_model(self, request: HttpRequest, obj: Membership) -> None:
+        actions.remove_member(admin_actor(request), obj.company_id, obj.user_id)
+
+    def history_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> Any:
+        membership = self.get_object(request, object_id)
+        return super().history_view(request, membership.company_id if membership else object_id)
+
+
+@admin.register(Application)
+class ApplicationAdmin(ActionAdmin[Application]):
+    fields = ["company_name", "email", "motivation", "submitted_at", "state", "decided_at", "reject_reason", "company"]
+    list_display = ["company_name", "email", "state", "submitted_at"]
+    list_filter = ["state"]
+    search_fields = ["company_name", "email"]
+    ordering = ["-submitted_at"]
+    measures = (
+        Measure(
+            "approve",
+            _("Approve"),
+            actions.approve_application,
+            lambda application: application.state == Application.State.PENDING,
+            _("This makes the company and its first admin, who is mailed the news and anything that you write here."),
+            needs_reason=False,
+        ),
+        Measure(
+            "reject",
+            _("Reject"),
+            actions.reject_application,
+            lambda application: application.state == Application.State.PENDING,
+            _("The applicant is mailed the reason, and may apply again."),
+        ),
+    )
+
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return False
+
+    def has_change_permission(self, request: HttpRequest, obj: Application | None = None) -> bool:
+        return False

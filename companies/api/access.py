@@ -1,0 +1,66 @@
+"""Who is calling, and may they call this route? The actions check again, under their lock."""
+
+from typing import TYPE_CHECKING, Any
+
+from django.utils.translation import gettext_lazy as _
+from rest_framework.authentication import BaseAuthentication
+from rest_framework.exceptions import AuthenticationFailed
+from rest_framework.permissions import SAFE_METHODS, BasePermission
+from rest_framework.request import Request
+
+from companies.actor import Actor, Via
+from companies.models import Company, Role, Scope, Token, User
+
+if TYPE_CHECKING:
+    from rest_framework.views import APIView  # It imports this module, through the settings.
+
+
+class BearerAuthentication(BaseAuthentication):
+    def authenticate(self, request: Request) -> tuple[User, Token] | None:
+        scheme, _space, secret = request.META.get("HTTP_AUTHORIZATION", "").strip().partition(" ")
+        if scheme.lower() != "bearer":
+            return None
+        token = Token.objects.find(secret.strip())
+        if token is None:
+            raise AuthenticationFailed(_("The token is unknown or revoked."))
+        return token.user, token
+
+    def authenticate_header(self, request: Request) -> str:
+        return 'Bearer realm="offerboard"'
+
+
+def api_actor(request: Request) -> Actor:
+    return Actor.of(request.user, Via.API)
+
+
+class HasScope(BasePermission):
+    message = _("The token lacks the scope for this. Reading needs jobs:read, and writing jobs:write.")
+    code = "scope_missing"
+
+    def has_permission(self, request: Request, view: "APIView") -> bool:
+        scope = Scope.READ if request.method in SAFE_METHODS else Scope.WRITE
+        return isinstance(request.auth, Token) and request.auth.allows(scope)
+
+
+class IsPlatformAdmin(BasePermission):
+    message = _("Only the board's admins can do this.")
+    code = "not_allowed"
+
+    def has_permission(self, request: Request, view: "APIView") -> bool:
+        return api_actor(request).is_platform_admin
+
+
+class IsMember(BasePermission):
+    """For a company, or anything that has a `company_id`."""
+
+    message = _("Only the company's members can do this.")
+    code = "not_allowed"
+    roles = {Role.ADMIN, Role.MEMBER}
+
+    def has_object_permission(self, request: Request, view: "APIView", obj: Any) -> bool:
+        return api_actor(request).role_in(obj.pk if isinstance(obj, Company) else obj.company_id) in self.roles
+
+
+class IsCompanyAdmin(IsMember):
+    message = _("Only the company's admins can do this.")
+    roles = {Role.ADMIN}

@@ -1,0 +1,81 @@
+"""What every viewset of the native API shares."""
+
+from collections.abc import Callable
+from contextlib import ExitStack
+from functools import cached_property
+from typing import Any, TypeVar
+
+from django.db.models import Model, QuerySet
+from django.http import HttpRequest, HttpResponseBase, QueryDict
+from django.utils.translation import gettext as _
+from rest_framework.permissions import SAFE_METHODS
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.serializers import Serializer
+from rest_framework.viewsets import GenericViewSet
+
+from companies import limits, ratelimit
+from companies.actor import Actor
+from companies.api import problems
+from companies.api.access import api_actor
+from companies.api.parsers import check_length
+from companies.ids import ID_PATTERN
+from companies.refusals import Invalid
+from companies.rehearsal import rehearsal
+
+Row = TypeVar("Row", bound=Model)
+
+
+class BoardViewSet(GenericViewSet[Row]):
+    lookup_value_regex = ID_PATTERN
+
+    @cached_property
+    def actor(self) -> Actor:
+        return api_actor(self.request)
+
+    def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
+        with ExitStack() as self.until_replied:
+            return super().dispatch(request, *args, **kwargs)
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
+        if request.method in SAFE_METHODS:
+            return
+        ratelimit.enforce(f"api:{request.user.pk}", limits.API_WRITES_PER_USER)
+        check_length(request.META)
+        # Read now, so that no transaction waits for a slow client. DRF shows a missing body as a QueryDict.
+        self.sent = {} if isinstance(request.data, QueryDict) else request.data
+        if _is_dry_run(request):
+            self.until_replied.enter_context(rehearsal())
+
+    def get_exception_handler(self) -> Callable[..., Response]:
+        return problems.handle
+
+    def get_serializer_context(self) -> dict[str, Any]:
+        return {**super().get_serializer_context(), "insider": self.is_insider}
+
+    def is_insider(self, company_id: str) -> bool:
+        return self.actor.is_platform_admin or company_id in self.own_companies
+
+    @cached_property
+    def own_companies(self) -> set[str]:
+        return set(self.actor.user.memberships.values_list("company_id", flat=True)) if self.actor.user else set()
+
+    def body(self, shape: type[Serializer[Any]], *, partial: bool = False) -> dict[str, Any]:
+        serializer = shape(data=self.sent, partial=partial)
+        serializer.is_valid(raise_exception=True)
+        return dict(serializer.validated_data)
+
+    def page(self, rows: QuerySet[Any]) -> list[Any]:
+        """One page of something that belongs to the viewset's row."""
+        return self.paginate_queryset(rows) or []
+
+    def reply(self, row: Row, status: int = 200) -> Response:
+        return Response(self.get_serializer(row).data, status)
+
+
+def _is_dry_run(request: Request) -> bool:
+    value = request.query_params.get("dry_run", "false").lower()
+    if value not in ("true", "1", "false", "0"):
+        raise Invalid.field("dry_run", _("Must be true or false."), "invalid")
+    return value in ("true", "1")

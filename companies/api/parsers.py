@@ -1,0 +1,61 @@
+"""JSON as the standard defines it, within the board's limits."""
+
+import json
+import math
+from collections.abc import Mapping
+from typing import IO, Any, NoReturn
+
+from django.utils.translation import gettext as _
+from rest_framework.exceptions import ParseError
+from rest_framework.parsers import BaseParser
+
+from companies import limits
+from companies.refusals import TooLarge
+
+
+class StrictJSONParser(BaseParser):
+    media_type = "application/json"
+
+    def parse(
+        self, stream: IO[Any], media_type: str | None = None, parser_context: Mapping[str, Any] | None = None
+    ) -> Any:
+        return parse_json(stream.read(limits.BODY_BYTES + 1))
+
+
+def check_length(meta: Mapping[str, Any], limit: int = limits.BODY_BYTES) -> None:
+    """Refuse a body by its stated length, before reading any of it."""
+    length = str(meta.get("CONTENT_LENGTH") or "")
+    if length.isdecimal() and int(length) > limit:
+        raise TooLarge(limit)
+
+
+def parse_json(body: bytes) -> Any:
+    if len(body) > limits.BODY_BYTES:
+        raise TooLarge(limits.BODY_BYTES)
+    try:
+        value = json.loads(body.decode("utf-8-sig"), parse_constant=_refuse_number, parse_float=_finite)
+        _check_depth(value)
+    except RecursionError:
+        raise ParseError(_("JSON may nest at most %(limit)s levels deep.") % {"limit": limits.JSON_DEPTH}) from None
+    except ValueError as error:
+        raise ParseError(_("The body is not valid JSON: %(error)s") % {"error": error}) from None
+    return value
+
+
+def _refuse_number(text: str) -> NoReturn:
+    raise ValueError(f"{text[:30]} is not a finite number")
+
+
+def _finite(text: str) -> float:
+    number = float(text)
+    return number if math.isfinite(number) else _refuse_number(text)
+
+
+def _check_depth(value: Any) -> None:
+    level = [value]
+    for _depth in range(limits.JSON_DEPTH + 1):
+        nested = (item.values() if isinstance(item, dict) else item for item in level if isinstance(item, dict | list))
+        level = [child for children in nested for child in children]
+        if not level:
+            return
+    raise RecursionError

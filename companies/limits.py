@@ -1,0 +1,38 @@
+"""Every limit on size, nesting and rate. docs/configuration.md repeats them for operators."""
+
+MIB = 1024 * 1024
+
+# Requests
+BODY_BYTES = 10 * MIB
+UPLOAD_BYTES = 12 * MIB  # A whole multipart form: the largest logo and the fields beside it.
+JSON_DEPTH = 32
+SEARCH_CHARACTERS = 255
+PAGE_SIZE = 100
+
+# Text
+TITLE = 500
+DESCRIPTION = 100_000
+HTML_DEPTH = 64
+NAME = 255
+URL = 2_000
+LONG_TEXT = 10_000
+REASON = 2_000
+EXTRAS_BYTES = MIB
+
+# Lists: (items, characters in one item). No list holds more than DESCRIPTION characters in all.
+PARAGRAPHS = (200, LONG_TEXT)
+LABELS = (250, NAME)
+CONTACTS = (50, 500)
+LOCATIONS = (50, 500)
+
+# Numbers: what an integer column holds on both databases.
+COUNT = 2**31 - 1
+
+# Logos
+LOGO_BYTES = 10 * MIB
+LOGO_PIXELS = 25_000_000
+
+# Rates: (requests, seconds)
+API_WRITES_PER_USER = (1_200, 60)
+APPLICATIONS_PER_ADDRESS = (10, 3_600)
+INVITATIONS_PER_COMPANY = (50, 86_400)

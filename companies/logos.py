@@ -1,0 +1,35 @@
+"""An uploaded logo is decoded and written anew, so that only its pixels are kept."""
+
+import io
+from typing import IO
+
+from django.utils.translation import gettext as _
+from PIL import Image, ImageOps
+
+from companies import limits
+from companies.refusals import Invalid
+
+SIDE = 256
+
+
+def reencode(upload: IO[bytes]) -> bytes:
+    data = upload.read(limits.LOGO_BYTES + 1)
+    if len(data) > limits.LOGO_BYTES:
+        message = _("The file is larger than %(limit)s MB.")
+        raise Invalid.field("logo", message, "too_large", limit=limits.LOGO_BYTES // limits.MIB)
+    try:
+        with Image.open(io.BytesIO(data), formats=["PNG", "JPEG"]) as image:
+            if image.width * image.height > limits.LOGO_PIXELS:
+                raise Image.DecompressionBombError
+            image.draft("RGB", (SIDE, SIDE))
+            logo = ImageOps.exif_transpose(image).convert("RGBA")
+    except Image.DecompressionBombError:
+        message = _("The image has more than %(limit)s million pixels.")
+        raise Invalid.field("logo", message, "too_many_pixels", limit=limits.LOGO_PIXELS // 10**6) from None
+    except (OSError, ValueError, SyntaxError):  # Pillow reports a broken PNG as a SyntaxError.
+        raise Invalid.field("logo", _("Upload a PNG or JPEG image."), "not_an_image") from None
+    logo.thumbnail((SIDE, SIDE))
+    logo.info.clear()
+    output = io.BytesIO()
+    logo.save(output, "PNG", optimize=True)
+    return output.getvalue()

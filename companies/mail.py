@@ -1,0 +1,46 @@
+"""Mail is written to the outbox, so it is sent if, and only if, the transaction around it commits."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from django.conf import settings
+from django.template import Context, Engine
+
+from companies.models import Company, OutboxMessage, Role, User
+
+
+def absolute_url(path: str) -> str:
+    """Built from the settings, never from a request's Host header."""
+    return f"{settings.OFFERBOARD_URL}{path}"
+
+
+def contact_address() -> str:
+    """Where the board's admins read mail: the configured address, else that of the first admin."""
+    admins = User.objects.filter(is_staff=True, is_active=True).order_by("created_at").values_list("email", flat=True)
+    return settings.OFFERBOARD_CONTACT_EMAIL or admins.first() or settings.DEFAULT_FROM_EMAIL
+
+
+def queue_text(recipients: Iterable[str], subject: str, body: str) -> None:
+    # A line break in a user's text must not start a new header.
+    subject = " ".join(subject.split())
+    reply_to = contact_address()
+    OutboxMessage.objects.bulk_create(
+        OutboxMessage(
+            kind=OutboxMessage.Kind.MAIL,
+            summary=f"{recipient}: {subject}",
+            payload={"to": recipient, "reply_to": reply_to, "subject": subject, "body": body},
+        )
+        for recipient in recipients
+    )
+
+
+def queue(recipients: Iterable[str], subject: str, template: str, /, **context: Any) -> None:
+    context |= {"board_url": settings.OFFERBOARD_URL, "contact": contact_address()}
+    # Django escapes HTML even in a .txt template, unless told that this is plain text.
+    body = Engine.get_default().get_template(f"mail/{template}.txt").render(Context(context, autoescape=False))
+    queue_text(recipients, subject, body.strip() + "\n")
+
+
+def queue_for_company(company: Company, subject: str, template: str, /, **context: Any) -> None:
+    admins = company.memberships.filter(role=Role.ADMIN, user__is_active=True).values_list("user__email", flat=True)
+    queue(admins, subject, template, company=company, **context)

@@ -1,0 +1,18 @@
+from companies.models.accounts import Scope, Token, User
+from companies.models.companies import Application, Company, Invitation, Logo, Membership, Role
+from companies.models.records import AuditEntry, OutboxMessage, RateCounter
+
+__all__ = [
+    "Application",
+    "AuditEntry",
+    "Company",
+    "Invitation",
+    "Logo",
+    "Membership",
+    "OutboxMessage",
+    "RateCounter",
+    "Role",
+    "Scope",
+    "Token",
+    "User",
+]

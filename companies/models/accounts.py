@@ -1,0 +1,96 @@
+from typing import Any, ClassVar
+
+from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from companies import limits
+from companies.models.base import Identified, digest_of
+from companies.validators import not_blank, storable
+
+
+def normal_email(email: str) -> str:
+    """Addresses are stored in lower case, so that one person cannot hold two accounts by accident."""
+    return email.strip().lower()
+
+
+class UserManager(BaseUserManager["User"]):
+    def get_by_natural_key(self, username: str | None) -> "User":
+        return self.get(email=normal_email(username or ""))
+
+    def create_superuser(self, email: str, password: str | None = None) -> "User":
+        user = self.model(email=normal_email(email), is_staff=True)
+        user.set_password(password)
+        user.save()
+        return user
+
+
+class User(Identified, AbstractBaseUser):
+    email = models.EmailField(_("email"), unique=True, validators=[storable])
+    is_active = models.BooleanField(
+        _("active"), default=True, help_text=_("An inactive user cannot sign in, and their tokens stop working.")
+    )
+    is_staff = models.BooleanField(
+        _("platform admin"), default=False, help_text=_("Runs the board: may change, block and unblock anything.")
+    )
+    confidential_access = models.BooleanField(
+        _("confidential access"), default=False, help_text=_("May see confidential offers.")
+    )
+    integrator = models.BooleanField(
+        _("integrator"), default=False, help_text=_("May create companies through an API, and becomes their admin.")
+    )
+    created_at = models.DateTimeField(_("created"), default=timezone.now, editable=False)
+
+    objects: ClassVar[UserManager] = UserManager()
+
+    USERNAME_FIELD = EMAIL_FIELD = "email"
+
+    class Meta:
+        verbose_name = _("user")
+
+    # The Django admin asks these two. The board has one kind of admin, so it needs no permission tables.
+    def has_perm(self, perm: str, obj: Any = None) -> bool:
+        return self.is_active and self.is_staff
+
+    def has_module_perms(self, app_label: str) -> bool:
+        return self.is_active and self.is_staff
+
+
+class Scope(models.TextChoices):
+    READ = "jobs:read", _("Read")
+    WRITE = "jobs:write", _("Write")
+
+
+class TokenQuerySet(models.QuerySet["Token"]):
+    def valid(self) -> "TokenQuerySet":
+        return self.filter(revoked_at=None, user__is_active=True)
+
+    def find(self, secret: str) -> "Token | None":
+        return self.valid().select_related("user").filter(digest=digest_of(secret)).first()
+
+
+class Token(Identified):
+    user = models.ForeignKey(User, models.CASCADE, related_name="tokens")
+    name = models.CharField(_("name"), max_length=limits.NAME, validators=[storable, not_blank])
+    scopes = models.JSONField(_("scopes"), blank=True)
+    digest = models.CharField(max_length=64, unique=True, editable=False)
+    created_at = models.DateTimeField(_("created"), default=timezone.now, editable=False)
+    revoked_at = models.DateTimeField(_("revoked"), null=True, blank=True, editable=False)
+
+    objects = TokenQuerySet.as_manager()
+
+    class Meta:
+        verbose_name = _("API token")
+
+    def __str__(self) -> str:
+        return self.name
+
+    def clean(self) -> None:
+        if any(scope not in Scope.values for scope in self.scopes):
+            raise ValidationError({"scopes": ValidationError(_("Choose jobs:read, jobs:write or both."), "invalid")})
+
+    def allows(self, scope: Scope) -> bool:
+        """A write answers with what it wrote, so the write scope includes the read scope."""
+        return scope in self.scopes or Scope.WRITE in self.scopes

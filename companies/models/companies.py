@@ -1,0 +1,172 @@
+from typing import TYPE_CHECKING
+
+from django.core.validators import MaxLengthValidator, MaxValueValidator, MinValueValidator
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from companies import limits
+from companies.models.accounts import User
+from companies.models.base import Identified, digest_of
+from companies.validators import WEB_ADDRESS, TextList, not_blank, storable, valid_extras
+
+if TYPE_CHECKING:
+    from companies.actor import Actor
+
+
+class CompanyQuerySet(models.QuerySet["Company"]):
+    def in_good_standing(self) -> "CompanyQuerySet":
+        return self.filter(blocked=False, disabled_by="")
+
+    def visible_to(self, actor: "Actor") -> "CompanyQuerySet":
+        """A company that is paused or blocked is seen only by its members and the board's admins."""
+        if actor.is_platform_admin:
+            return self
+        own = Membership.objects.filter(user=actor.user).values("company_id") if actor.user else []
+        return self.in_good_standing() | self.filter(pk__in=own)
+
+
+class Company(Identified):
+    class DisabledBy(models.TextChoices):
+        COMPANY = "company", _("the company")
+        ADMIN = "admin", _("an admin")
+
+    name = models.CharField(_("name"), max_length=limits.NAME, validators=[storable, not_blank])
+    disabled_by = models.CharField(_("paused by"), max_length=10, choices=DisabledBy, blank=True)
+    blocked = models.BooleanField(_("blocked"), default=False)
+    max_active_offers = models.PositiveIntegerField(
+        _("cap on active offers"),
+        default=5,
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(0), MaxValueValidator(limits.COUNT)],
+        help_text=_("How many offers may run at the same time. Leave it empty for no cap."),
+    )
+    api_publishing = models.BooleanField(_("may publish through an API"), default=True)
+    created_at = models.DateTimeField(_("created"), default=timezone.now, editable=False)
+    logo_digest = models.CharField(max_length=16, blank=True, editable=False)
+    logo_url = models.CharField(_("logo address"), max_length=limits.URL, blank=True, validators=[storable])
+    disabled_reason = models.TextField(_("reason for the pause"), blank=True)
+    blocked_reason = models.TextField(_("reason for the block"), blank=True)
+    contacts = models.JSONField(_("contacts"), default=list, blank=True, validators=[TextList(*limits.CONTACTS)])
+    bio = models.TextField(_("about"), blank=True, validators=[storable, MaxLengthValidator(limits.LONG_TEXT)])
+    extras = models.JSONField(default=dict, blank=True, validators=[valid_extras])
+
+    objects = CompanyQuerySet.as_manager()
+
+    class Meta:
+        verbose_name = _("company")
+        verbose_name_plural = _("companies")
+        indexes = [
+            models.Index(fields=["name"], name="company_name"),
+            models.Index(fields=["created_at", "id"], name="company_created"),
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("company", args=[self.pk])
+
+    @property
+    def disabled(self) -> bool:
+        return bool(self.disabled_by)
+
+    @property
+    def in_good_standing(self) -> bool:
+        return not (self.blocked or self.disabled)
+
+    @property
+    def logo_src(self) -> str:
+        """Where a browser finds the logo, or nothing. The digest in the address lets it be cached for good."""
+        if self.logo_digest:
+            return reverse("company-logo", args=[self.pk, self.logo_digest])
+        return self.logo_url if WEB_ADDRESS.fullmatch(self.logo_url) else ""
+
+
+class Logo(models.Model):
+    """An uploaded logo, as PNG. It lives in the database so that a server holds no state."""
+
+    company = models.OneToOneField(Company, models.CASCADE, primary_key=True)
+    image = models.BinaryField()
+
+    def __str__(self) -> str:
+        return f"Logo of {self.company_id}"
+
+
+class Role(models.TextChoices):
+    ADMIN = "admin", _("Admin")
+    MEMBER = "member", _("Member")
+
+
+class Membership(models.Model):
+    company = models.ForeignKey(Company, models.CASCADE, related_name="memberships")
+    user = models.ForeignKey(User, models.CASCADE, related_name="memberships")
+    role = models.CharField(_("role"), max_length=10, choices=Role, default=Role.MEMBER)
+    created_at = models.DateTimeField(_("joined"), default=timezone.now, editable=False)
+
+    class Meta:
+        verbose_name = _("membership")
+        ordering = ["id"]  # Oldest first: a user's oldest company is their default one.
+        constraints = [models.UniqueConstraint(fields=["company", "user"], name="one_membership_per_company")]
+
+    def __str__(self) -> str:
+        return f"{self.user} at {self.company}"
+
+
+class InvitationQuerySet(models.QuerySet["Invitation"]):
+    def pending(self) -> "InvitationQuerySet":
+        return self.filter(expires_at__gt=timezone.now())
+
+    def find(self, key: str) -> "Invitation | None":
+        return self.pending().select_related("company").filter(digest=digest_of(key)).first()
+
+
+class Invitation(Identified):
+    company = models.ForeignKey(Company, models.CASCADE, related_name="invitations")
+    email = models.EmailField(_("email"), validators=[storable])
+    role = models.CharField(_("role"), max_length=10, choices=Role, default=Role.MEMBER)
+    digest = models.CharField(max_length=64, unique=True)
+    expires_at = models.DateTimeField()
+
+    objects = InvitationQuerySet.as_manager()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["company", "email"], name="one_invitation_per_address")]
+
+    def __str__(self) -> str:
+        return self.email
+
+
+class Application(Identified):
+    """A request for a company account."""
+
+    class State(models.TextChoices):
+        PENDING = "pending", _("Pending")
+        APPROVED = "approved", _("Approved")
+        REJECTED = "rejected", _("Rejected")
+
+    email = models.EmailField(_("email"), validators=[storable])
+    # The hash that the account starts with. Emptied once the application is decided.
+    password = models.CharField(max_length=128, blank=True, editable=False)
+    company_name = models.CharField(_("company name"), max_length=limits.NAME, validators=[storable, not_blank])
+    motivation = models.TextField(
+        _("motivation"), validators=[storable, not_blank, MaxLengthValidator(limits.LONG_TEXT)]
+    )
+    state = models.CharField(_("state"), max_length=10, choices=State, default=State.PENDING)
+    submitted_at = models.DateTimeField(_("submitted"), default=timezone.now)
+    decided_at = models.DateTimeField(_("decided"), null=True, blank=True)
+    reject_reason = models.TextField(_("reason for rejection"), blank=True)
+    company = models.ForeignKey(Company, models.SET_NULL, null=True, blank=True, related_name="+")
+
+    class Meta:
+        verbose_name = _("application")
+        constraints = [
+            models.UniqueConstraint(
+                fields=["email"], condition=models.Q(state="pending"), name="one_pending_application_per_address"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.company_name

@@ -1,0 +1,64 @@
+"""Delivery of the outbox: at least once, by any number of workers."""
+
+import logging
+import threading
+from collections.abc import Callable
+from datetime import timedelta
+from typing import Any
+
+from django.core.mail import EmailMessage
+from django.db import Error, close_old_connections
+from django.utils import timezone
+
+from companies.models import OutboxMessage
+
+logger = logging.getLogger(__name__)
+
+BATCH = 50
+POLL_SECONDS = 1
+# Longer than a delivery can take. The messages of a worker that died are taken again after it.
+LEASE = timedelta(minutes=5)
+FIRST_RETRY = timedelta(seconds=15)
+LONGEST_RETRY = timedelta(hours=6)
+
+
+def send_mail(payload: dict[str, Any]) -> None:
+    EmailMessage(payload["subject"], payload["body"], to=[payload["to"]], reply_to=[payload["reply_to"]]).send()
+
+
+SENDERS: dict[str, Callable[[dict[str, Any]], None]] = {OutboxMessage.Kind.MAIL: send_mail}
+
+
+def deliver_due() -> int:
+    """Try one batch of the messages that are due; return how many were tried."""
+    due = OutboxMessage.objects.filter(due_at__lte=timezone.now()).order_by("due_at", "id")[:BATCH]
+    return sum(_deliver(message) for message in due)
+
+
+def _deliver(message: OutboxMessage) -> bool:
+    row = OutboxMessage.objects.filter(pk=message.pk)
+    # Of several workers that read the same row, only one still finds it as it was.
+    if not row.filter(attempts=message.attempts).update(attempts=message.attempts + 1, due_at=timezone.now() + LEASE):
+        return False
+    try:
+        SENDERS[message.kind](message.payload)
+    except Exception as error:  # Whatever went wrong, the message is kept and the others still go.
+        logger.warning("Outbox message %s was not delivered: %r", message.pk, error)
+        delay = min(FIRST_RETRY * 2 ** min(message.attempts, 20), LONGEST_RETRY)
+        row.filter(sent_at=None).update(due_at=timezone.now() + delay, last_error=repr(error))
+    else:
+        # The payload goes, because it can hold a link that sets a password.
+        row.update(sent_at=timezone.now(), due_at=None, payload={}, last_error="")
+    return True
+
+
+def work(stop: threading.Event) -> None:
+    while not stop.is_set():
+        tried = 0
+        try:
+            close_old_connections()
+            tried = deliver_due()
+        except Error as error:
+            logger.warning("The outbox cannot reach the database: %r", error)
+        if not tried:
+            stop.wait(POLL_SECONDS)

@@ -1,0 +1,94 @@
+"""Why an action said no. A refusal has a stable code and data; each door has its own table of replies."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
+
+
+class Refusal(Exception):
+    code: str
+    # Formatted with the refusal's attributes.
+    message: StrOrPromise
+
+    def __str__(self) -> str:
+        return str(self.message) % vars(self)
+
+
+class NotFound(Refusal):
+    """It does not exist, or the actor may not know that it does."""
+
+    code = "not_found"
+    message = _("Not found.")
+
+
+class NotAllowed(Refusal):
+    code = "not_allowed"
+    message = _("Your role does not allow this.")
+
+
+class CompanyBlocked(Refusal):
+    code = "company_blocked"
+    message = _("The board's admins have blocked this company. Nothing can be changed until they lift the block.")
+
+
+class CompanyDisabled(Refusal):
+    code = "company_disabled"
+    message = _("This company is paused. Nothing can be changed until it is enabled again.")
+
+
+class DisabledByAdmin(CompanyDisabled):
+    message = _("The board's admins paused this company, so only they can enable it.")
+
+
+class LastAdmin(Refusal):
+    code = "last_admin"
+    message = _("A company needs an admin. Make a colleague an admin first.")
+
+
+class AlreadyReviewed(Refusal):
+    code = "already_reviewed"
+    message = _("This application has already been approved or rejected.")
+
+
+class EmailTaken(Refusal):
+    code = "email_taken"
+    message = _("An account already uses this email address.")
+
+
+class TooLarge(Refusal):
+    code = "too_large"
+    message = _("The request is larger than %(limit)s bytes.")
+
+    def __init__(self, limit: int) -> None:
+        self.limit = limit
+
+
+class RateLimited(Refusal):
+    code = "rate_limited"
+    message = _("Too many requests. Try again in %(retry_after)s seconds.")
+
+    def __init__(self, retry_after: int) -> None:
+        self.retry_after = retry_after
+
+
+class Invalid(Refusal):
+    """Values that break a rule, by field. Each error keeps its code and parameters, for a door to word its own way."""
+
+    code = "invalid"
+
+    def __init__(self, errors: Mapping[str, list[ValidationError]]) -> None:
+        self.errors = dict(errors)
+
+    @classmethod
+    def field(cls, name: str, message: StrOrPromise, code: str, **params: Any) -> "Invalid":
+        return cls({name: [ValidationError(message, code, params or None)]})
+
+    def __str__(self) -> str:
+        return " ".join(
+            message if name == NON_FIELD_ERRORS else f"{name}: {message}"
+            for name, errors in self.errors.items()
+            for message in ValidationError(errors).messages
+        )

@@ -1,0 +1,69 @@
+"""Who is at the keyboard, and for which company they are working."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+from django.contrib.auth.views import redirect_to_login
+from django.http import HttpRequest, HttpResponse
+from django.utils.cache import patch_cache_control
+from django.utils.translation import gettext as _
+
+from companies.actor import Actor, Via
+from companies.ids import is_id
+from companies.models import Company, Role
+from companies.refusals import NotFound
+from companies.web.resend import has_typing, keep_typing
+
+View = Callable[..., HttpResponse]
+
+
+def web_actor(request: HttpRequest) -> Actor:
+    return Actor.of(request.user, Via.WEB)
+
+
+def signed_in(view: View) -> View:
+    """Hands the view its actor. A form sent after the session ended is kept, not dropped on the way to the login."""
+
+    @wraps(view)
+    def wrapper(request: HttpRequest, **kwargs: Any) -> HttpResponse:
+        if request.user.is_authenticated:
+            response = view(request, web_actor(request), **kwargs)
+        elif has_typing(request):
+            response = keep_typing(request, _("You are signed out, so nothing was saved."), sign_in=True)
+        else:
+            response = redirect_to_login(request.get_full_path())
+        # Not no-store, which would make the Back button empty a half-filled form.
+        patch_cache_control(response, private=True, no_cache=True)
+        return response
+
+    return wrapper
+
+
+def own_companies(actor: Actor) -> list[Company]:
+    """Oldest membership first."""
+    return [member.company for member in actor.user.memberships.select_related("company")] if actor.user else []
+
+
+def company_of(actor: Actor, company_id: str) -> Company:
+    company = Company.objects.filter(pk=company_id).first() if is_id(company_id) else None
+    if company is None or actor.role_in(company.pk) is None:
+        raise NotFound
+    return company
+
+
+def chosen_company(request: HttpRequest, actor: Actor) -> Company | None:
+    """The one that the request names, else the user's first."""
+    if company_id := request.POST.get("company") or request.GET.get("company"):
+        return company_of(actor, company_id)
+    return next(iter(own_companies(actor)), None)
+
+
+def frame(actor: Actor, company: Company | None, section: str) -> dict[str, Any]:
+    """The context of the heading and tabs around every dashboard page."""
+    return {
+        "company": company,
+        "section": section,
+        "is_company_admin": company is not None and actor.role_in(company.pk) == Role.ADMIN,
+        "other_companies": [other for other in own_companies(actor) if other != company],
+    }

@@ -1,0 +1,136 @@
+"""The dashboard's pages about the company and the user: profile, team and tokens."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.cache import add_never_cache_headers
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST, require_safe
+
+from companies import actions
+from companies.actor import Actor
+from companies.models import Logo, Membership, Role, Token
+from companies.refusals import NotFound, Refusal
+from companies.web.access import chosen_company, company_of, frame, signed_in
+from companies.web.forms import InvitationForm, ProfileForm, TokenForm
+
+
+@contextmanager
+def reporting(request: HttpRequest, success: str) -> Iterator[None]:
+    """For a button: say on the next page how it went."""
+    try:
+        yield
+    except NotFound:
+        raise
+    except Refusal as refusal:
+        messages.error(request, str(refusal))
+    else:
+        messages.success(request, success)
+
+
+@signed_in
+def profile(request: HttpRequest, actor: Actor, company_id: str) -> HttpResponse:
+    company = company_of(actor, company_id)
+    form = ProfileForm(company, request.POST or None, request.FILES or None)
+    if form.is_valid():
+        with form.showing_refusals():
+            actions.edit_company(actor, company.pk, form.changes())
+            messages.success(request, _("The profile is saved."))
+            return redirect("profile", company.pk)
+    return render(request, "dashboard/profile.html", {**frame(actor, company, "profile"), "form": form})
+
+
+@require_POST
+@signed_in
+def pause(request: HttpRequest, actor: Actor, company_id: str) -> HttpResponse:
+    with reporting(request, _("The company is paused. Its page and its offers are out of public view.")):
+        actions.disable_company(actor, company_of(actor, company_id).pk)
+    return redirect("profile", company_id)
+
+
+@require_POST
+@signed_in
+def resume(request: HttpRequest, actor: Actor, company_id: str) -> HttpResponse:
+    with reporting(request, _("The company is enabled again.")):
+        actions.enable_company(actor, company_of(actor, company_id).pk)
+    return redirect("profile", company_id)
+
+
+@signed_in
+def team(request: HttpRequest, actor: Actor, company_id: str) -> HttpResponse:
+    company, form = company_of(actor, company_id), InvitationForm(request.POST or None)
+    if form.is_valid():
+        with form.showing_refusals():
+            invitation = actions.invite_member(actor, company.pk, **form.cleaned_data)
+            messages.success(request, _("An invitation is on its way to %(email)s.") % {"email": invitation.email})
+            return redirect("team", company.pk)
+    people = {"members": company.memberships.select_related("user"), "invitations": company.invitations.pending()}
+    return render(request, "dashboard/team.html", {**frame(actor, company, "team"), **people, "form": form})
+
+
+@require_POST
+@signed_in
+def change_role(request: HttpRequest, actor: Actor, company_id: str, user_id: str) -> HttpResponse:
+    membership = Membership.objects.filter(company=company_of(actor, company_id), user_id=user_id).first()
+    role = request.POST.get("role")
+    if membership is None or role not in Role.values:
+        raise NotFound
+    with reporting(request, _("The role is changed.")):
+        actions.set_member(actor, company_id, membership.user, str(role))
+    return redirect("team", company_id)
+
+
+@require_POST
+@signed_in
+def remove_member(request: HttpRequest, actor: Actor, company_id: str, user_id: str) -> HttpResponse:
+    with reporting(request, _("Removed. Their offers stay with the company.")):
+        actions.remove_member(actor, company_of(actor, company_id).pk, user_id)
+    return redirect("team", company_id) if actor.role_in(company_id) else redirect("dashboard")
+
+
+@require_POST
+@signed_in
+def withdraw_invitation(request: HttpRequest, actor: Actor, company_id: str, invitation_id: str) -> HttpResponse:
+    with reporting(request, _("The invitation is withdrawn.")):
+        actions.withdraw_invitation(actor, company_of(actor, company_id).pk, invitation_id)
+    return redirect("team", company_id)
+
+
+@signed_in
+def tokens(request: HttpRequest, actor: Actor) -> HttpResponse:
+    form, secret = TokenForm(request.POST or None), None
+    if actor.user and form.is_valid():
+        with form.showing_refusals():
+            # Shown in this reply, not after a redirect, so that the secret is stored nowhere.
+            _token, secret = actions.create_token(actor, actor.user, **form.cleaned_data)
+            form = TokenForm()
+    context = {"form": form, "secret": secret, "tokens": Token.objects.filter(user=actor.user).valid().order_by("name")}
+    response = render(
+        request, "dashboard/tokens.html", frame(actor, chosen_company(request, actor), "tokens") | context
+    )
+    add_never_cache_headers(response)
+    return response
+
+
+@require_POST
+@signed_in
+def revoke_token(request: HttpRequest, actor: Actor, token_id: str) -> HttpResponse:
+    with reporting(request, _("The token is revoked.")):
+        actions.revoke_token(actor, token_id)
+    return redirect("tokens")
+
+
+@signed_in
+def account(request: HttpRequest, actor: Actor) -> HttpResponse:
+    return render(request, "dashboard/account.html", frame(actor, chosen_company(request, actor), "account"))
+
+
+@require_safe
+def logo(request: HttpRequest, company_id: str, digest: str) -> HttpResponse:
+    stored = Logo.objects.filter(company_id=company_id, company__logo_digest=digest).first()
+    if stored is None:
+        raise NotFound
+    return HttpResponse(bytes(stored.image), "image/png", headers={"Cache-Control": "max-age=31536000, immutable"})

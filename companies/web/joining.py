@@ -1,0 +1,52 @@
+"""The two ways to get an account: apply for a company, or accept an invitation."""
+
+from allauth.account.adapter import get_adapter
+from allauth.account.utils import perform_login
+from django.contrib import messages
+from django.contrib.auth.views import redirect_to_login
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.cache import never_cache
+
+from companies import actions, limits, ratelimit
+from companies.models import Invitation, User
+from companies.web.access import web_actor
+from companies.web.forms import ActionForm, ApplicationForm, JoinForm
+
+
+@never_cache
+def apply(request: HttpRequest) -> HttpResponse:
+    form = ApplicationForm(request.POST or None)
+    if form.is_valid():
+        with form.showing_refusals():
+            ratelimit.enforce(f"apply:{get_adapter().get_client_ip(request)}", limits.APPLICATIONS_PER_ADDRESS)
+            actions.apply_for_account(web_actor(request), **form.cleaned_data)
+            return redirect("applied")
+    return render(request, "accounts/apply.html", {"form": form})
+
+
+@never_cache
+def invitation(request: HttpRequest, key: str) -> HttpResponse:
+    actor, invited = web_actor(request), Invitation.objects.find(key)
+    if invited is None:
+        message = _("This invitation has expired, or was used or withdrawn. Ask your colleague for a new one.")
+        return render(request, "refusal.html", {"message": message}, status=404)
+    if actor.user and actor.user.email != invited.email:
+        message = _("This invitation is for %(email)s. Sign out, then open the link again.") % {"email": invited.email}
+        return render(request, "refusal.html", {"message": message}, status=403)
+    if not actor.user and User.objects.filter(email=invited.email).exists():
+        return redirect_to_login(request.path)
+
+    form = (ActionForm if actor.user else JoinForm)(request.POST if request.method == "POST" else None)
+    if form.is_valid():
+        with form.showing_refusals():
+            membership = actions.accept_invitation(actor, key, **form.cleaned_data)
+            messages.success(request, _("Welcome to %(company)s.") % {"company": membership.company})
+            dashboard = f"{reverse('dashboard')}?company={membership.company_id}"
+            if actor.user:
+                return redirect(dashboard)
+            response: HttpResponse = perform_login(request, membership.user, redirect_url=dashboard)
+            return response
+    return render(request, "accounts/invitation.html", {"form": form, "invitation": invited})

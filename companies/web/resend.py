@@ -1,0 +1,39 @@
+"""When a form cannot even be shown again, what was typed into it still comes back."""
+
+from django.conf import settings
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils.translation import gettext as _
+
+BOOKKEEPING = ("version", "company", "status", "then", "description_format")
+
+
+def has_typing(request: HttpRequest) -> bool:
+    # Offering to send another site's form again, with a valid token, would undo the CSRF protection.
+    origin = request.headers.get("Origin")
+    ours = origin in (settings.OFFERBOARD_URL, f"{request.scheme}://{request.get_host()}")
+    trusted = ours or getattr(request, "csrf_processing_done", False)
+    return trusted and bool(_typed(request)) and not any("password" in name for name in request.POST)
+
+
+def keep_typing(request: HttpRequest, message: str, *, sign_in: bool = False, status: int = 403) -> HttpResponse:
+    sent = [(name, value) for name, values in request.POST.lists() for value in values if name != "csrfmiddlewaretoken"]
+    context = {"message": message, "sign_in": sign_in, "sent": sent, "typed": _typed(request)}
+    return render(request, "resend.html", context, status=status)
+
+
+def _typed(request: HttpRequest) -> list[tuple[str, str]]:
+    return [
+        (name.replace("_", " "), text)
+        for name in request.POST
+        if name not in BOOKKEEPING and not name.startswith(("csrf", "initial-", "keep_", "_"))
+        if (text := "\n".join(request.POST.getlist(name)).strip())
+    ]
+
+
+def csrf_failure(request: HttpRequest, reason: str = "") -> HttpResponse:
+    if has_typing(request):
+        message = _("This form was opened before you last signed in or out, so nothing was saved yet.")
+        return keep_typing(request, message, sign_in=not request.user.is_authenticated)
+    message = _("This form is out of date, or cookies are turned off. Go back, reload the page and try again.")
+    return render(request, "refusal.html", {"message": message}, status=403)

@@ -1,0 +1,24 @@
+"""The native API. The OpenAPI schema is generated from these routes alone."""
+
+from django.urls import include, path, re_path
+from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
+from rest_framework.routers import SimpleRouter
+
+from companies.api.problems import no_such_route
+from companies.api.views import CompanyViewSet, TokenViewSet, UserViewSet
+from offers.api.views import OfferViewSet
+
+router = SimpleRouter()
+router.register("offers", OfferViewSet)
+router.register("companies", CompanyViewSet)
+router.register("users", UserViewSet)
+router.register("tokens", TokenViewSet)
+
+routes = [
+    *router.urls,
+    path("schema/", SpectacularAPIView.as_view(), name="schema"),
+    path("docs/", SpectacularSwaggerSplitView.as_view(url_name="api:schema"), name="docs"),
+    re_path("", no_such_route),
+]
+
+urlpatterns = [path("api/v1/", include((routes, "api")))]

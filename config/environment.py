@@ -1,0 +1,104 @@
+"""What the settings read from outside: the environment and the data folder."""
+
+import os
+import secrets
+import tempfile
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+from urllib.parse import urlsplit
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+
+import environ
+from django.core.exceptions import ImproperlyConfigured
+
+PACKAGE_DIR = Path(__file__).resolve().parent
+IN_CHECKOUT = (PACKAGE_DIR.parent / "manage.py").exists()
+
+
+def text(name: str, default: str = "") -> str:
+    """A variable that is set but empty counts as unset."""
+    return os.environ.get(name, "").strip() or default
+
+
+def choice(name: str, *allowed: str) -> str:
+    """One of the allowed values; the first is the default."""
+    value = text(name, allowed[0])
+    if value not in allowed:
+        raise ImproperlyConfigured(f"{name} must be one of {', '.join(allowed)}, not {value!r}.")
+    return value
+
+
+def count(name: str) -> int:
+    value = text(name, "0")
+    if not value.isdecimal():
+        raise ImproperlyConfigured(f"{name} must be a whole number, not {value!r}.")
+    return int(value)
+
+
+def data_dir() -> Path:
+    default = PACKAGE_DIR.parent / "data" if IN_CHECKOUT else Path("~/.offerboard")
+    folder = Path(text("OFFERBOARD_DATA_DIR") or default).expanduser().resolve()
+    try:
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    except OSError as error:
+        raise ImproperlyConfigured(f"OFFERBOARD_DATA_DIR: cannot use {folder}: {error.strerror}.") from None
+    return folder
+
+
+def secret_key(folder: Path) -> str:
+    if key := text("OFFERBOARD_SECRET_KEY"):
+        return key
+    path = folder / "secret-key"
+    if not path.exists():
+        # Written aside and then linked, so that two processes starting together agree on one whole key.
+        with tempfile.NamedTemporaryFile("w", dir=folder) as draft:
+            draft.write(secrets.token_urlsafe(50))
+            draft.flush()
+            os.fsync(draft.fileno())
+            with suppress(FileExistsError):
+                os.link(draft.name, path)
+    return path.read_text().strip()
+
+
+def public_url() -> str:
+    url = text("OFFERBOARD_URL", "http://127.0.0.1:8000").rstrip("/")
+    parts = urlsplit(url)
+    if parts.scheme not in ("http", "https") or not parts.hostname or parts.path or parts.query:
+        raise ImproperlyConfigured(f"OFFERBOARD_URL must look like https://jobs.example.com, not {url!r}.")
+    return url
+
+
+def time_zone() -> str:
+    name = text("OFFERBOARD_TIME_ZONE", "UTC")
+    try:
+        ZoneInfo(name)
+    except (ZoneInfoNotFoundError, ValueError, OSError):
+        raise ImproperlyConfigured(f"OFFERBOARD_TIME_ZONE must be a name like Europe/Lisbon, not {name!r}.") from None
+    return name
+
+
+def database(folder: Path) -> dict[str, Any]:
+    url = text("DATABASE_URL")
+    if url and not url.startswith(("postgres://", "postgresql://", "sqlite://")):
+        raise ImproperlyConfigured("DATABASE_URL must start with postgres:// or sqlite://.")
+    config: dict[str, Any] = {"ENGINE": "django.db.backends.sqlite3", "NAME": folder / "board.sqlite3"}
+    if url:
+        config = environ.Env.db_url_config(url)
+    if config["ENGINE"].endswith("sqlite3"):
+        config["OPTIONS"] = {
+            # A transaction takes the write lock as it begins, and so waits its turn instead of failing later.
+            "transaction_mode": "IMMEDIATE",
+            "timeout": 20,
+            # FULL: an acknowledged write survives a power cut.
+            "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
+        }
+    return config | {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}
+
+
+def email(folder: Path) -> dict[str, Any]:
+    """Without a mail server, mail is kept as files. Not in the log: it holds links that set passwords."""
+    if url := text("EMAIL_URL"):
+        config: dict[str, Any] = environ.Env.email_url_config(url)
+        return config
+    return {"EMAIL_BACKEND": "django.core.mail.backends.filebased.EmailBackend", "EMAIL_FILE_PATH": folder / "mail"}

@@ -1,0 +1,92 @@
+import os
+import socket
+from argparse import ArgumentParser
+from typing import Any
+
+from django.conf import settings
+from django.core.management.base import BaseCommand, CommandError
+from django.db import connections
+from granian import Granian
+from granian.constants import HTTPModes, Interfaces
+from granian.log import LogLevels
+
+from companies.models import User
+from config import demo, environment
+from config.database import migrate_if_needed
+
+
+class Command(BaseCommand):
+    help = "Migrate the database, then serve the board and send its mail until SIGTERM."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--host", default="127.0.0.1", help="default: 127.0.0.1")
+        parser.add_argument("--port", type=int, default=8000, help="default: 8000")
+        parser.add_argument("--workers", type=int, default=2, help="server processes; default: 2")
+        parser.add_argument("--demo", action="store_true", help="fill an empty board and print logins")
+
+    def handle(self, *args: Any, host: str, port: int, workers: int, **options: Any) -> None:
+        if workers < 1:
+            raise CommandError("--workers must be at least 1.")
+        address = _free_address(host, port)
+        if not environment.text("OFFERBOARD_URL"):
+            self.assume_public_url(host, port)
+        migrate_if_needed()
+        if options["demo"]:
+            self.fill_demo()
+        self.announce()
+        connections.close_all()  # A forked worker must not share this process's connection.
+        server = Granian(
+            "config.wsgi:with_outbox",
+            factory=True,
+            interface=Interfaces.WSGI,
+            http=HTTPModes.http1,
+            address=address,
+            port=port,
+            workers=workers,
+            blocking_threads=4,
+            respawn_failed_workers=True,
+            workers_kill_timeout=10,
+            log_level=LogLevels.error,
+        )
+        server.serve()
+
+    def assume_public_url(self, host: str, port: int) -> None:
+        if host in ("0.0.0.0", "::"):
+            self.stderr.write("Set OFFERBOARD_URL to the board's public address; until then it answers as localhost.")
+            host = "127.0.0.1"
+        host = f"[{host}]" if ":" in host else host
+        # Workers that are forked inherit the settings; those that are spawned read the environment.
+        settings.OFFERBOARD_URL = os.environ["OFFERBOARD_URL"] = f"http://{host}:{port}"
+        settings.CSRF_TRUSTED_ORIGINS = [settings.OFFERBOARD_URL]
+        settings.ALLOWED_HOSTS = [*settings.ALLOWED_HOSTS, host]
+
+    def fill_demo(self) -> None:
+        if not demo.board_is_empty():
+            self.stderr.write("The board already has data, so --demo adds nothing.")
+            self.stderr.write("To set a new password for a login, run: changepassword EMAIL")
+            return
+        self.stdout.write("Demo logins (shown only this once):")
+        for login in demo.fill():
+            self.stdout.write(f"  {login.role:<15} {login.email:<22} {login.password}")
+
+    def announce(self) -> None:
+        if not User.objects.filter(is_staff=True).exists():
+            self.stderr.write("The board has no admin yet. Make one with: createsuperuser", self.style.NOTICE)
+        if not environment.text("EMAIL_URL"):
+            self.stderr.write(
+                f"EMAIL_URL is not set, so mail is kept in {settings.OFFERBOARD_DATA_DIR / 'mail'}", self.style.NOTICE
+            )
+        self.stdout.write(f"Offerboard is at {settings.OFFERBOARD_URL}/")
+        self.stdout.flush()
+
+
+def _free_address(host: str, port: int) -> str:
+    """The host's IP address. granian would share a port that another granian holds, so try the port first."""
+    try:
+        family, _, _, _, address = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)[0]
+        if not 0 < port < 65536:
+            raise CommandError("--port must be between 1 and 65535.")
+        socket.create_server(address[:2], family=family).close()
+    except OSError as error:
+        raise CommandError(f"Cannot listen on {host}:{port}: {error.strerror}. Try another --host or --port.") from None
+    return str(address[0])

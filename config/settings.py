@@ -1,0 +1,202 @@
+"""One set of settings, safe for production as it stands. docs/configuration.md lists the variables."""
+
+from urllib.parse import urlsplit
+
+import django_stubs_ext
+from csp.constants import NONCE, NONE, SELF, UNSAFE_INLINE
+
+from companies import limits
+from config import environment
+
+django_stubs_ext.monkeypatch()  # Lets annotations such as ModelAdmin[Offer] run.
+
+# The board
+
+OFFERBOARD_DATA_DIR = environment.data_dir()
+OFFERBOARD_URL = environment.public_url()
+OFFERBOARD_CONTACT_EMAIL = environment.text("OFFERBOARD_CONTACT_EMAIL")
+OFFERBOARD_RATE_LIMITS = environment.choice("OFFERBOARD_RATE_LIMITS", "on", "contract", "off")
+
+# The two calls that go against the direction of imports.
+OFFERBOARD_SCREEN = environment.text("OFFERBOARD_SCREEN", "moderation.screen.screen")
+OFFERBOARD_REINDEX_COMPANY = "offers.search.reindex_company"
+
+# Django
+
+DEBUG = environment.choice("OFFERBOARD_DEBUG", "off", "on") == "on"
+SECRET_KEY = environment.secret_key(OFFERBOARD_DATA_DIR)
+ROOT_URLCONF = "config.urls"
+WSGI_APPLICATION = "config.wsgi.application"
+LANGUAGE_CODE = "en-gb"
+TIME_ZONE = environment.time_zone()
+
+INSTALLED_APPS = [
+    "django.contrib.admin",
+    "django.contrib.auth",
+    "django.contrib.contenttypes",
+    "django.contrib.messages",
+    "django.contrib.sessions",
+    "django.contrib.staticfiles",
+    "django.forms",
+    "allauth",
+    "allauth.account",
+    "allauth.mfa",
+    "django_filters",
+    "django_prose_editor",
+    "drf_spectacular",
+    "drf_spectacular_sidecar",
+    "rest_framework",
+    # Last, so that their admin pages can replace those above.
+    "companies",
+    "offers",
+    "moderation",
+    "config",
+]
+
+MIDDLEWARE = [
+    "django.middleware.security.SecurityMiddleware",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "csp.middleware.CSPMiddleware",
+    "django.contrib.sessions.middleware.SessionMiddleware",
+    "django.middleware.common.CommonMiddleware",
+    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django.contrib.messages.middleware.MessageMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "companies.web.middleware.PageRefusals",
+    "django.middleware.csrf.CsrfViewMiddleware",
+    "allauth.account.middleware.AccountMiddleware",
+]
+
+FORM_RENDERER = "companies.web.forms.Renderer"
+TEMPLATES = [
+    {
+        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        # A wheel carries the templates inside this package.
+        "DIRS": [
+            (environment.PACKAGE_DIR.parent if environment.IN_CHECKOUT else environment.PACKAGE_DIR) / "templates"
+        ],
+        "APP_DIRS": True,
+        "OPTIONS": {
+            "context_processors": [
+                "django.template.context_processors.request",
+                "django.contrib.auth.context_processors.auth",
+                "django.contrib.messages.context_processors.messages",
+            ],
+        },
+    }
+]
+
+STATIC_URL = "/static/"
+WHITENOISE_USE_FINDERS = True  # No collectstatic step.
+
+DATABASES = {"default": environment.database(OFFERBOARD_DATA_DIR)}
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+# allauth counts failed logins in the cache, so every worker must see the same one.
+CACHES = {
+    "default": {
+        "BACKEND": "django.core.cache.backends.db.DatabaseCache",
+        "LOCATION": "cache",
+        "OPTIONS": {"MAX_ENTRIES": 100_000},
+    }
+}
+
+_hostname = urlsplit(OFFERBOARD_URL).hostname or ""
+globals().update(environment.email(OFFERBOARD_DATA_DIR))
+EMAIL_TIMEOUT = 20
+DEFAULT_FROM_EMAIL = environment.text("OFFERBOARD_FROM_EMAIL", OFFERBOARD_CONTACT_EMAIL or "offerboard@localhost")
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"plain": {"format": "{asctime} {levelname} {name}: {message}", "style": "{"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "root": {"handlers": ["stderr"], "level": "WARNING"},
+    # A refused request is no fault of the board's, and its path can hold a secret link.
+    "loggers": {"django": {"handlers": [], "level": "ERROR"}},
+}
+
+# Security
+
+ALLOWED_HOSTS = [f"[{_hostname}]" if ":" in _hostname else _hostname, "localhost", "127.0.0.1", "[::1]"]
+CSRF_TRUSTED_ORIGINS = [OFFERBOARD_URL]
+CSRF_FAILURE_VIEW = "companies.web.resend.csrf_failure"
+DATA_UPLOAD_MAX_MEMORY_SIZE = limits.BODY_BYTES
+ALLAUTH_TRUSTED_PROXY_COUNT = environment.count("OFFERBOARD_PROXY_COUNT")
+
+if OFFERBOARD_URL.startswith("https://"):
+    # The board speaks plain HTTP, so an https address means that a proxy stands in front of it.
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+    SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+
+CONTENT_SECURITY_POLICY = {
+    "DIRECTIVES": {
+        "default-src": [SELF],
+        "script-src": [SELF, NONCE],
+        "style-src": [SELF, UNSAFE_INLINE],  # The rich-text editor and the API browser set styles from script.
+        "img-src": [SELF, "data:", "https:"],  # A company's logo may live on its own site.
+        "object-src": [NONE],
+        "base-uri": [NONE],
+        "form-action": [SELF],
+        "frame-ancestors": [NONE],
+    }
+}
+
+# Accounts
+
+AUTH_USER_MODEL = "companies.User"
+AUTHENTICATION_BACKENDS = ["allauth.account.auth_backends.AuthenticationBackend"]
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
+    for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
+]
+LOGIN_URL = "account_login"
+LOGIN_REDIRECT_URL = "dashboard"
+
+ACCOUNT_ADAPTER = "companies.web.adapter.AccountAdapter"
+ACCOUNT_USER_MODEL_USERNAME_FIELD = None
+ACCOUNT_LOGIN_METHODS = {"email"}
+ACCOUNT_SIGNUP_FIELDS = ["email*", "password1*"]
+# Accounts come from an admin or an invitation, and nobody can change their address.
+ACCOUNT_EMAIL_VERIFICATION = "none"
+ACCOUNT_EMAIL_UNKNOWN_ACCOUNTS = False
+ACCOUNT_EMAIL_SUBJECT_PREFIX = ""
+ACCOUNT_RATE_LIMITS = {
+    "on": {},
+    # Only the lockout of an account after failed logins stays.
+    "contract": {"login": None, "login_failed": "5/300s/key", "reset_password": None, "reset_password_from_key": None},
+    "off": False,
+}[OFFERBOARD_RATE_LIMITS]
+MFA_ALLOW_UNVERIFIED_EMAIL = True
+MFA_TOTP_ISSUER = "Offerboard"
+
+# The native API
+
+REST_FRAMEWORK = {
+    "DEFAULT_AUTHENTICATION_CLASSES": ["companies.api.access.BearerAuthentication"],
+    "DEFAULT_PERMISSION_CLASSES": ["companies.api.access.HasScope"],
+    "DEFAULT_PARSER_CLASSES": ["companies.api.parsers.StrictJSONParser"],
+    "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
+    "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
+    "DEFAULT_PAGINATION_CLASS": "companies.api.pagination.CursorPages",
+    "DEFAULT_SCHEMA_CLASS": "companies.api.schema.BoardSchema",
+    "DEFAULT_METADATA_CLASS": None,
+    # An error may quote the request, and half a surrogate pair can only be sent back escaped.
+    "UNICODE_JSON": False,
+    "URL_FORMAT_OVERRIDE": None,
+}
+
+SPECTACULAR_SETTINGS = {
+    "TITLE": "Offerboard API",
+    "DESCRIPTION": "Send `Authorization: Bearer <token>`. Errors follow RFC 9457.",
+    "VERSION": "1",
+    "OAS_VERSION": "3.1.0",
+    "SCHEMA_PATH_PREFIX": "/api/v1",
+    "SERVE_INCLUDE_SCHEMA": False,
+    "SERVE_AUTHENTICATION": [],
+    "SERVE_URLCONF": "config.api_urls",
+    "SWAGGER_UI_DIST": "SIDECAR",
+    "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
+    # Choices stay beside their fields, which reads better than a component for each.
+    "POSTPROCESSING_HOOKS": [],
+}

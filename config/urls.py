@@ -1,0 +1,21 @@
+from allauth.account.decorators import secure_admin_login
+from django.contrib import admin
+from django.urls import include, path
+from django.utils.translation import gettext_lazy as _
+from django.views.generic import RedirectView
+
+from config.health import healthz
+
+admin.site.site_header = admin.site.site_title = _("Offerboard admin")
+admin.site.index_title = _("Run the board")
+# The admin's own login form would skip the second factor and the lockout.
+admin.site.login = secure_admin_login(admin.site.login)  # type: ignore[method-assign]
+
+urlpatterns = [
+    path("", RedirectView.as_view(pattern_name="jobs", query_string=True)),
+    path("", include("offers.web.urls")),
+    path("", include("companies.web.urls")),
+    path("", include("config.api_urls")),
+    path("admin/", admin.site.urls),
+    path("healthz", healthz, name="healthz"),
+]

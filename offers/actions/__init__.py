@@ -1,0 +1,28 @@
+"""The only code that writes an offer. Each action is one transaction, and is told who is acting."""
+
+from offers.actions.editing import create_offer, duplicate_offer, edit_offer, publish_offer, revert_offer
+from offers.actions.transfers import Adoptee, adopt_offers, move_offer, purge_company
+from offers.actions.withdrawing import block_offer, close_offer, delete_offer, hide_offer, show_offer, unblock_offer
+from offers.actions.write import Changes, Outcome, Patch, Terms
+
+__all__ = [
+    "Adoptee",
+    "Changes",
+    "Outcome",
+    "Patch",
+    "Terms",
+    "adopt_offers",
+    "block_offer",
+    "close_offer",
+    "create_offer",
+    "delete_offer",
+    "duplicate_offer",
+    "edit_offer",
+    "hide_offer",
+    "move_offer",
+    "publish_offer",
+    "purge_company",
+    "revert_offer",
+    "show_offer",
+    "unblock_offer",
+]

@@ -1,0 +1,72 @@
+"""Putting a patch onto an offer in memory, and finding out what it really changes."""
+
+from collections.abc import Collection, Mapping
+from datetime import datetime
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from companies.refusals import Invalid
+from companies.validators import validate
+from offers import dates, locations, richtext
+from offers.choices import Status
+from offers.languages import detect_language, normalise_tag
+from offers.models import Job, Offer
+from offers.snapshots import FIELDS
+
+
+def apply(offer: Offer, changes: Mapping[str, Any], allowed: Collection[str]) -> set[str]:
+    """Set the values, unsaved and unchecked, and name the fields that now differ."""
+    changed = set()
+    for name, sent in changes.items():
+        if name not in allowed:
+            raise Invalid.field(name, _("An offer has no such field to change."), "unknown")
+        value = _normalised(offer, name, sent)
+        if name != "language" and value != getattr(offer, name):
+            changed.add(name)
+            if name == "reference":
+                offer.job = job_for(offer, value)
+            else:
+                setattr(offer, name, value)
+    # Last, because a language that is not given is read from the new description.
+    if "language" in changes or not offer.language:
+        language = _language(offer, changes.get("language"))
+        if language != offer.language:
+            offer.language = language
+            changed.add("language")
+    return changed
+
+
+def _normalised(offer: Offer, name: str, value: Any) -> Any:
+    if name == "reference":
+        return value or offer.pk
+    if value is None and not FIELDS[name].null:
+        return FIELDS[name].get_default()
+    return locations.completed(value, offer.locations) if name == "locations" else value
+
+
+def _language(offer: Offer, sent: str | None) -> str:
+    if sent:
+        return normalise_tag(sent) or sent  # A bad tag is left for validation to refuse.
+    sample = offer.description[:6000].encode(errors="replace").decode()
+    return detect_language("" if richtext.nests_too_deep(sample) else richtext.to_text(sample))
+
+
+def job_for(offer: Offer, reference: str) -> Job:
+    """The job with this reference in the offer's company, whose lock the caller holds."""
+    job = Job(company=offer.company, reference=reference)
+    validate(job)
+    if existing := Job.objects.filter(company=offer.company, reference=reference).first():
+        return existing
+    job.save()
+    return job
+
+
+def publication(offer: Offer, changes: Mapping[str, Any], now: datetime) -> dict[str, Any]:
+    """The dates to publish with: those sent, else those stored that still make sense, else defaults."""
+    start = changes.get("publish_at", offer.publish_at)
+    missed = "publish_at" not in changes and offer.first_opened_at is None and start is not None and start < now
+    if start is None or missed:
+        start = now
+    end = changes.get("expires_at", None if offer.is_expired(now) else offer.expires_at)
+    return {"status": Status.OPEN, "publish_at": start, "expires_at": end or dates.default_end(max(start, now))}

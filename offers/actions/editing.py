@@ -1,0 +1,71 @@
+"""Actions that write an offer's content, or make it public."""
+
+from datetime import datetime
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from companies.actions import lock_company
+from companies.actor import Actor
+from companies.refusals import Invalid
+from offers import roles, snapshots
+from offers.actions.locks import check_version, lock_offer
+from offers.actions.write import OUR_TERMS, Changes, Outcome, Patch, Terms, write
+from offers.choices import Status
+from offers.models import Offer, Revision
+
+Action = Revision.Action
+
+
+@transaction.atomic
+def create_offer(actor: Actor, company_id: str, values: Changes, *, terms: Terms = OUR_TERMS) -> Outcome:
+    """A draft, unless the values hold `status: open`."""
+    offer = Offer(company=lock_company(company_id), creator=actor.user)
+    roles.check_may_edit(actor, offer)
+    return write(actor, offer, Action.CREATE, {"reference": "", **values}, terms)
+
+
+@transaction.atomic
+def edit_offer(
+    actor: Actor, offer_id: str, patch: Patch, *, expected_version: int | None = None, terms: Terms = OUR_TERMS
+) -> Outcome:
+    offer = lock_for_edit(actor, offer_id, expected_version)
+    return write(actor, offer, Action.EDIT, patch, terms)
+
+
+@transaction.atomic
+def publish_offer(
+    actor: Actor, offer_id: str, expires_at: datetime | None = None, *, expected_version: int | None = None
+) -> Outcome:
+    """Publish a draft, or reopen an offer that is closed or expired."""
+    offer = lock_for_edit(actor, offer_id, expected_version)
+    roles.check_manages(actor, offer)
+    changes: Changes = {"status": Status.OPEN, "expires_at": expires_at} if expires_at else {"status": Status.OPEN}
+    return write(actor, offer, Action.PUBLISH, changes)
+
+
+@transaction.atomic
+def revert_offer(actor: Actor, offer_id: str, version: int, *, expected_version: int | None = None) -> Outcome:
+    """Bring back the content of an earlier version, as a new edit. Its state and publication dates stay as they are."""
+    offer = lock_for_edit(actor, offer_id, expected_version)
+    revision = offer.revisions.filter(version=version).first() if 0 < version <= offer.version else None
+    if revision is None:
+        raise Invalid.field("version", _("The offer has no version %(version)s."), "unknown", version=version)
+    content = snapshots.values(revision.snapshot, snapshots.CONTENT)
+    return write(actor, offer, Action.REVERT, content, note=_("Restored version %(version)s") % {"version": version})
+
+
+@transaction.atomic
+def duplicate_offer(actor: Actor, offer_id: str, *, expected_version: int | None = None) -> Outcome:
+    """A new draft of a new job, with the same content."""
+    original = lock_for_edit(actor, offer_id, expected_version)
+    content = {name: getattr(original, name) for name in (*snapshots.CONTENT, "confidential")}
+    offer = Offer(company=original.company, creator=actor.user)
+    return write(actor, offer, Action.DUPLICATE, {"reference": "", **content})
+
+
+def lock_for_edit(actor: Actor, offer_id: str, expected_version: int | None) -> Offer:
+    offer = lock_offer(offer_id)
+    roles.check_may_edit(actor, offer)
+    check_version(offer, expected_version)
+    return offer

@@ -1,0 +1,38 @@
+"""The company is locked first, then the offer: the cap and the reference are facts about the company."""
+
+from django.db import connection, transaction
+
+from companies.actions import lock_company
+from companies.ids import is_id
+from companies.refusals import NotFound
+from offers.models import Offer
+from offers.refusals import StaleVersion
+
+
+def lock_offer(offer_id: str, other_company_id: str | None = None) -> Offer:
+    """The offer, fresh and with its company. A move names a second company, and both are locked in id order."""
+    offers = Offer.objects.filter(pk=offer_id if is_id(offer_id) else "", deleted_at=None)
+    if not connection.features.has_select_for_update:
+        # SQLite: the transaction already holds the one write lock.
+        return _found(offers.with_company().first())
+    while company_id := offers.values_list("company_id", flat=True).first():
+        attempt = transaction.savepoint()
+        companies = {pk: lock_company(pk) for pk in sorted({company_id, other_company_id or company_id})}
+        offer = _found(offers.select_for_update(of=["self"]).select_related("job").first())
+        if offer.company_id == company_id:
+            offer.company = companies[company_id]
+            return offer
+        # It was moved while we waited. Give the locks back, so that they are never taken out of order.
+        transaction.savepoint_rollback(attempt)
+    raise NotFound
+
+
+def _found(offer: Offer | None) -> Offer:
+    if offer is None:
+        raise NotFound
+    return offer
+
+
+def check_version(offer: Offer, expected: int | None) -> None:
+    if expected not in (None, offer.version):
+        raise StaleVersion(offer.version)

@@ -1,0 +1,65 @@
+"""Storing an offer together with its revision, its audit entry and its words in the index."""
+
+from dataclasses import asdict
+
+from django.utils import timezone
+
+from companies import audit
+from companies.actor import Actor
+from companies.models import AuditEntry
+from offers import snapshots
+from offers.models import Job, Offer, Revision
+from offers.search import documents, index
+from offers.verdicts import Verdict
+
+
+def record(
+    actor: Actor, offer: Offer, before: Offer, action: str, verdict: Verdict | None = None, note: str = ""
+) -> frozenset[str]:
+    """Store the offer as its next version, if it differs from `before`. Returns the fields that do."""
+    is_new, snapshot = offer.version == 0, snapshots.take(offer)
+    changes = snapshots.changes(None if is_new else snapshots.take(before), snapshot)
+    if not changes:
+        return frozenset()
+    offer.version += 1
+    offer.updated_at = timezone.now()
+    if is_new:
+        offer.created_at = offer.updated_at
+        (offer.search_row,) = index.reserve(1)
+        offer.save(force_insert=True)
+    else:
+        # Only what differs is written, so that the database leaves the indexes on other columns alone.
+        fields = snapshots.FIELDS.values()
+        offer.save(update_fields=[f.name for f in fields if f.value_from_object(offer) != f.value_from_object(before)])
+        if offer.job_id != before.job_id:
+            Job.objects.filter(pk=before.job_id, offers=None).delete()
+    revision_of(actor, offer, action, snapshot, verdict, note).save()
+    audit_entry_of(actor, offer, action, changes, note).save()
+    if changes.keys() & documents.INDEXED:
+        documents.index_offers([offer])
+    return frozenset(changes)
+
+
+def revision_of(
+    actor: Actor,
+    offer: Offer,
+    action: str,
+    snapshot: snapshots.Snapshot,
+    verdict: Verdict | None = None,
+    note: str = "",
+) -> Revision:
+    revision = Revision(offer=offer, version=offer.version, at=offer.updated_at, snapshot=snapshot)
+    revision.user, revision.actor, revision.via = actor.user, str(actor), actor.via
+    revision.action, revision.note = action, note
+    if verdict:
+        revision.decision, revision.score = verdict.decision, verdict.score
+        revision.reasons = [asdict(reason) for reason in verdict.reasons]
+    return revision
+
+
+def audit_entry_of(
+    actor: Actor, offer: Offer, action: str, changes: audit.Differences | None = None, note: str = ""
+) -> AuditEntry:
+    return audit.entry(
+        actor, action, offer, changes, company_id=offer.company_id, reason=note, confidential=offer.confidential
+    )

@@ -1,0 +1,118 @@
+"""Actions that bring offers into a company, or out of it."""
+
+from collections.abc import Sequence
+from copy import copy
+from dataclasses import dataclass, field
+from datetime import datetime
+
+from django.db import transaction
+
+from companies.actions import check_standing, delete_company, lock_company
+from companies.actor import Actor, Power
+from companies.ids import is_id
+from companies.models import AuditEntry, Company
+from companies.refusals import NotAllowed, NotFound, Refusal
+from companies.validators import validate
+from offers import roles, snapshots
+from offers.actions.applying import apply, job_for
+from offers.actions.locks import lock_offer
+from offers.actions.recording import audit_entry_of, revision_of
+from offers.actions.write import Changes, Outcome, Patch, write
+from offers.choices import Status
+from offers.models import Job, Offer, Revision
+from offers.search import documents, index
+
+Action = Revision.Action
+
+ADOPTED = frozenset({*snapshots.EDITABLE, "blocked", "blocked_reason"} - {"reference"})
+
+
+@transaction.atomic
+def move_offer(actor: Actor, offer_id: str, company_id: str, patch: Patch | None = None) -> Outcome:
+    """Give the offer to the job with the same reference in another company, with an edit if there is one."""
+    actor.require_platform_admin()
+    offer = lock_offer(offer_id, company_id)
+    roles.check_unsanctioned(offer)
+    before = copy(offer)
+    changes = patch(offer) if callable(patch) else patch or {}
+    offer.company = lock_company(company_id)
+    check_standing(offer.company)
+    offer.job = job_for(offer, offer.reference)
+    return write(actor, offer, Action.MOVE, changes, before=before)
+
+
+@dataclass(frozen=True)
+class Adoptee:
+    """An offer as another board left it. Its id is kept, and is also its reference."""
+
+    id: str
+    company_id: str
+    values: Changes
+    created_at: datetime
+    updated_at: datetime
+
+
+@dataclass
+class Adoption:
+    adopted: int = 0
+    already_here: int = 0
+    refused: list[tuple[Adoptee, Refusal]] = field(default_factory=list)
+
+
+@transaction.atomic
+def adopt_offers(actor: Actor, batch: Sequence[Adoptee]) -> Adoption:
+    """Store history as it was: the row rules apply, but not today's clock, cap or screen. No mail is sent."""
+    if actor.power != Power.SYSTEM:
+        raise NotAllowed
+    locked = Company.objects.select_for_update().filter(pk__in={item.company_id for item in batch}).order_by("pk")
+    companies = {company.pk: company for company in locked}
+    taken = set(Offer.objects.filter(pk__in=[item.id for item in batch]).values_list("pk", flat=True))
+    adoption, offers = Adoption(), []
+    for item in batch:
+        if item.id in taken:
+            adoption.already_here += 1
+            continue
+        try:
+            offers.append(_adopted(item, companies.get(item.company_id)))
+        except Refusal as refusal:
+            adoption.refused.append((item, refusal))
+        else:
+            taken.add(item.id)
+    _store_adopted(actor, offers)
+    adoption.adopted = len(offers)
+    return adoption
+
+
+def _adopted(item: Adoptee, company: Company | None) -> Offer:
+    if company is None or not is_id(item.id):
+        raise NotFound
+    offer = Offer(id=item.id, company=company, version=1, created_at=item.created_at, updated_at=item.updated_at)
+    apply(offer, item.values, ADOPTED)
+    validate(offer, ADOPTED)
+    if offer.status != Status.DRAFT:
+        offer.first_opened_at = item.created_at
+    return offer
+
+
+def _store_adopted(actor: Actor, offers: list[Offer]) -> None:
+    jobs = Job.objects.bulk_create(Job(company=offer.company, reference=offer.pk) for offer in offers)
+    for offer, job, row in zip(offers, jobs, index.reserve(len(offers)), strict=True):
+        offer.job, offer.search_row = job, row
+    Offer.objects.bulk_create(offers)
+    Revision.objects.bulk_create(revision_of(actor, offer, Action.ADOPT, snapshots.take(offer)) for offer in offers)
+    AuditEntry.objects.bulk_create(audit_entry_of(actor, offer, Action.ADOPT) for offer in offers)
+    documents.index_offers(offers)
+
+
+@transaction.atomic
+def purge_company(actor: Actor, company_id: str) -> None:
+    """Delete a company with its offers and their history. The audit trail stays."""
+    company = lock_company(company_id)
+    actor.require_admin_of(company.pk)
+    offers = company.offers.only("company", "title", "confidential", "search_row")
+    if not actor.is_platform_admin and company.blocked:
+        check_standing(company)  # A company cannot shed a block by deleting itself.
+    AuditEntry.objects.bulk_create(audit_entry_of(actor, offer, "purge") for offer in offers)
+    index.remove([offer.search_row for offer in offers])
+    offers.delete()
+    delete_company(actor, company.pk)

@@ -1,0 +1,144 @@
+"""The steps that every change to an offer goes through, once its action has locked it and let the actor in."""
+
+from collections.abc import Callable, Collection, Mapping
+from copy import copy
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from companies.actor import Actor
+from companies.refusals import Invalid
+from companies.validators import validate
+from offers import cap, roles, snapshots
+from offers.actions import notices
+from offers.actions.applying import apply, publication
+from offers.actions.recording import record
+from offers.choices import Status
+from offers.models import Offer
+from offers.refusals import CapReached, DuplicateOffer, Rejected
+from offers.screening import screen_offer
+from offers.verdicts import Decision, Verdict
+
+# Field names to new values. `status` may be "open" (publish or reopen) or "closed".
+Changes = Mapping[str, Any]
+# A function is given the locked row, so that it cannot merge into, or check a condition on, a stale read.
+# It must not alter the row or the lists and dicts in it.
+Patch = Changes | Callable[[Offer], Changes]
+
+# A client that sends "now" by its own clock, or to the minute, is a little behind ours.
+CLOCK_GRACE = timedelta(minutes=5)
+
+
+@dataclass(frozen=True)
+class Terms:
+    """Where the contracts of the doors differ."""
+
+    # When the screen blocks the result: store it as a draft, instead of refusing it.
+    take_down: bool = False
+    # Publication dates may be past, and in any order.
+    any_dates: bool = False
+
+
+OUR_TERMS = Terms()
+
+
+@dataclass(frozen=True)
+class Outcome:
+    offer: Offer
+    changed: frozenset[str] = frozenset()
+    verdict: Verdict | None = None
+
+    @property
+    def taken_down(self) -> bool:
+        return self.verdict is not None and self.verdict.decision == Decision.BLOCK
+
+
+def write(
+    actor: Actor,
+    offer: Offer,
+    action: str,
+    patch: Patch,
+    terms: Terms = OUR_TERMS,
+    *,
+    note: str = "",
+    before: Offer | None = None,
+) -> Outcome:
+    """Apply a patch to a locked or new offer. An action that has already altered it passes a copy from `before`."""
+    now, altered, before = timezone.now(), before is not None, before or copy(offer)
+    changes = dict(patch(offer) if callable(patch) else patch)
+    publishing = changes.get("status") == Status.OPEN and not offer.is_open_and_unexpired(now)
+    if publishing:
+        changes |= publication(offer, changes, now)
+        offer.taken_down = False
+
+    changed = apply(offer, changes, snapshots.EDITABLE)
+    if not (changed or altered or publishing):
+        return Outcome(offer)
+    roles.check_may_change(actor, offer, changed, before.extras)
+    _check_one_way_changes(offer, changed)
+    validate(offer, changed if offer.version else snapshots.EDITABLE)
+    if not terms.any_dates:
+        _check_dates(offer, changed | {"expires_at"} if publishing else changed, now)
+    _check_one_per_language(offer, before, now)
+    _check_cap(offer, before, now)
+    verdict = _screen(offer, terms) if offer.is_open_and_unexpired(now) else None
+
+    if offer.status == Status.OPEN:
+        offer.first_opened_at = offer.first_opened_at or now
+    outcome = Outcome(offer, record(actor, offer, before, action, verdict, note), verdict)
+    if verdict and outcome.taken_down and before.status == Status.OPEN:
+        notices.taken_down(offer, verdict)
+    return outcome
+
+
+def _check_one_way_changes(offer: Offer, changed: Collection[str]) -> None:
+    if "confidential" in changed and not offer.confidential:
+        raise Invalid.field("confidential", _("A confidential offer cannot be made public again."), "one_way")
+    if "status" in changed and offer.status == Status.DRAFT:
+        raise Invalid.field("status", _("An offer cannot go back to being a draft. Hide or close it."), "one_way")
+
+
+def _check_dates(offer: Offer, changed: Collection[str], now: datetime) -> None:
+    """Only a date that is being changed is judged: an offer that went live last week still takes an edit."""
+    start, end, errors = offer.publish_at, offer.expires_at, {}
+    if "publish_at" in changed and start and start < now - CLOCK_GRACE:
+        errors["publish_at"] = [ValidationError(_("Must not be in the past."), "past")]
+    if "expires_at" in changed and end and end <= now:
+        errors["expires_at"] = [ValidationError(_("Must be in the future."), "past")]
+    if not errors and start and end and end <= start:
+        if "expires_at" in changed:
+            errors["expires_at"] = [ValidationError(_("Must be after the publication date."), "before_start")]
+        elif "publish_at" in changed:
+            errors["publish_at"] = [ValidationError(_("Must be before the end date."), "after_end")]
+    if errors:
+        raise Invalid(errors)
+
+
+def _check_one_per_language(offer: Offer, before: Offer, now: datetime) -> None:
+    held_before = before.is_current(now) and (before.job_id, before.language) == (offer.job_id, offer.language)
+    if offer.is_current(now) and not held_before:
+        rivals = Offer.objects.filter(job=offer.job, language=offer.language).current(now).exclude(pk=offer.pk)
+        if rival := rivals.values_list("pk", flat=True).first():
+            raise DuplicateOffer(offer.reference, offer.language, rival)
+
+
+def _check_cap(offer: Offer, before: Offer, now: datetime) -> None:
+    """An edit that leaves the offer's place alone is never refused, even in a company that is over its cap."""
+    place = offer.place_taken(now)
+    if place is None or (place, offer.company_id) == (before.place_taken(now), before.company_id):
+        return
+    if cap.is_full(offer.company, now, *place, but=offer.pk):
+        raise CapReached(offer.company.max_active_offers or 0)
+
+
+def _screen(offer: Offer, terms: Terms) -> Verdict:
+    verdict = screen_offer(offer)
+    if verdict.decision == Decision.BLOCK:
+        if not terms.take_down:
+            raise Rejected(verdict.reasons)
+        offer.status, offer.taken_down = Status.DRAFT, True
+    return verdict

@@ -1,0 +1,155 @@
+from collections.abc import Iterable
+from typing import Any, cast
+
+from django import forms
+from django.contrib import admin, messages
+from django.contrib.admin.widgets import AutocompleteSelect
+from django.db.models import Q, QuerySet
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import URLPattern, path
+from django.utils.translation import gettext_lazy as _
+
+from companies.admin.base import ActionAdmin, Measure, admin_actor
+from companies.ids import is_id
+from companies.models import Company
+from offers import actions, search
+from offers.choices import State, Status
+from offers.models import Offer, OfferQuerySet
+from offers.web.editor import Editor
+from offers.web.forms import ButtonForm, OfferActionForm
+from offers.web.history import history_context
+
+
+class StateFilter(admin.SimpleListFilter):
+    title, parameter_name = _("state"), "state"
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> Iterable[tuple[str, Any]]:
+        return reversed(State.choices)
+
+    def queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> QuerySet[Any]:
+        return cast(OfferQuerySet, queryset).in_state(state) if (state := self.value()) else queryset
+
+
+class CompanyChoice(OfferActionForm):
+    company = forms.ModelChoiceField(
+        Company.objects.all(), label=_("Company"), widget=AutocompleteSelect(Offer.company.field, admin.site)
+    )
+
+
+@admin.register(Offer)
+class OfferAdmin(ActionAdmin[Offer]):
+    """Its form is the dashboard's own, so an admin's edit merges, is screened and is versioned like any other."""
+
+    list_display = ["title", "company", "state", "publish_at", "expires_at", "version"]
+    list_filter = [StateFilter, "status", "blocked", "hidden", "confidential", "created_at"]
+    list_select_related = ["company"]
+    search_fields = ["title"]
+    search_help_text = _("Words from the offer or its company's name, or an id or reference.")
+    ordering = ["-created_at", "-id"]
+    measures = (
+        Measure(
+            "block",
+            _("Block"),
+            actions.block_offer,
+            lambda offer: not (offer.blocked or offer.deleted_at),
+            _("It leaves the board, and nobody can edit it. The company sees the reason and is mailed it."),
+        ),
+        Measure(
+            "unblock",
+            _("Unblock"),
+            actions.unblock_offer,
+            lambda offer: offer.blocked and not offer.deleted_at,
+            _("It comes back unless something else hides it, and needs a place under the cap. The company is mailed."),
+            needs_reason=False,
+        ),
+        Measure(
+            "hide",
+            _("Hide"),
+            actions.hide_offer,
+            lambda offer: not (offer.hidden or offer.deleted_at),
+            _("Unlike a block, the company can undo this. Any reason goes into the offer's history."),
+            needs_reason=False,
+        ),
+        Measure(
+            "close",
+            _("Close"),
+            actions.close_offer,
+            lambda offer: offer.status != Status.CLOSED and not offer.deleted_at,
+            _("Unlike a block, the company can undo this. Any reason goes into the offer's history."),
+            needs_reason=False,
+        ),
+    )
+
+    @admin.display(description=_("state"))
+    def state(self, offer: Offer) -> str:
+        return str(offer.state.label)
+
+    def get_search_results(
+        self, request: HttpRequest, queryset: QuerySet[Offer], search_term: str
+    ) -> tuple[QuerySet[Offer], bool]:
+        term = search_term.strip()
+        if is_id(term):
+            return queryset.filter(Q(pk=term) | Q(company_id=term)), False
+        found = search.with_words(cast(OfferQuerySet, queryset), term)
+        return found if not term or found.exists() else queryset.filter(job__reference=term), False
+
+    def get_urls(self) -> list[URLPattern]:
+        move = path("<id:object_id>/move/", self.admin_site.admin_view(self.move_view), name="offers_offer_move")
+        return [move, *super().get_urls()]
+
+    def offer(self, object_id: str) -> Offer:
+        """Deleted ones too: their history is kept for admins."""
+        offer = Offer.objects.with_company().filter(pk=object_id).first()
+        if offer is None:
+            raise Http404
+        return offer
+
+    def add_view(self, request: HttpRequest, form_url: str = "", extra_context: Any = None) -> HttpResponse:
+        choice = CompanyChoice(request.GET if "company" in request.GET else None)
+        if not choice.is_valid():
+            context = {"title": _("Add an offer"), "form": choice, "method": "get"}
+            return render(request, "admin/offers/choose_company.html", self.page_context(request) | context)
+        return self.edit(request, Editor(request, admin_actor(request), choice.cleaned_data["company"]))
+
+    def change_view(
+        self, request: HttpRequest, object_id: str, form_url: str = "", extra_context: Any = None
+    ) -> HttpResponse:
+        offer = self.offer(object_id)
+        if offer.deleted_at and request.method != "POST":
+            return redirect(self.admin_url("history", offer.pk))
+        return self.edit(request, Editor(request, admin_actor(request), offer.company, offer))
+
+    def edit(self, request: HttpRequest, editor: Editor) -> HttpResponse:
+        if outcome := editor.submit():
+            messages.success(request, _("Saved.") if outcome.changed else _("Nothing had changed."))
+            return redirect(self.admin_url("change", outcome.offer.pk))
+        context = self.page_context(request, None if editor.is_new else editor.offer) | editor.context()
+        title = _("Add an offer") if editor.is_new else editor.offer.title
+        return render(request, "admin/offers/edit.html", context | {"title": title})
+
+    def history_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> HttpResponse:
+        offer, form = self.offer(object_id), ButtonForm(request.POST or None)
+        if form.is_valid():
+            with form.showing_refusals():
+                version, seen = form.cleaned_data["version"] or 0, form.cleaned_data["seen"]
+                actions.revert_offer(admin_actor(request), offer.pk, version, expected_version=seen)
+                messages.success(request, _("Restored version %(version)s.") % {"version": version})
+                return redirect(request.path)
+        context = {"title": _("History of %(title)s") % {"title": offer.title}, "form": form}
+        context |= self.page_context(request, offer) | history_context(request, offer)
+        return render(request, "admin/offers/history.html", context)
+
+    def move_view(self, request: HttpRequest, object_id: str) -> HttpResponse:
+        offer, form = self.offer(object_id), CompanyChoice(request.POST or None)
+        if form.is_valid():
+            with form.showing_refusals():
+                actions.move_offer(admin_actor(request), offer.pk, form.cleaned_data["company"].pk)
+                messages.success(request, _("Moved to %(company)s.") % form.cleaned_data)
+                return redirect(self.admin_url("change", offer.pk))
+        context = {
+            "title": _("Move %(title)s to another company") % {"title": offer.title},
+            "form": form,
+            "method": "post",
+        }
+        return render(request, "admin/offers/choose_company.html", self.page_context(request, offer) | context)

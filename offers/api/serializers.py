@@ -1,0 +1,122 @@
+"""Offers on the wire. Serializers parse and render; they never save."""
+
+from datetime import datetime
+from typing import Any
+
+from django.db import models
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+
+from companies import limits
+from companies.api.fields import MODEL_FIELDS, Body, Items, Text, texts
+from companies.api.schema import ReasonSerializer
+from companies.ids import ID_PATTERN
+from companies.mail import absolute_url
+from offers import dates, snapshots
+from offers.choices import EmploymentType, State, Status
+from offers.models import Offer, Revision
+
+WRITABLE = [name for name in snapshots.EDITABLE if name not in ("extras", "status")]
+READ_ONLY = ["company", "status", "state", "live", "blocked", "blocked_reason", "taken_down", "version", "extras"]
+
+
+class Moment(serializers.DateTimeField):
+    """RFC 3339, or a date alone, which is a day in the board's time zone."""
+
+    def to_internal_value(self, value: Any) -> datetime:
+        try:
+            return dates.parse_moment(value if isinstance(value, str) else "", ends=self.field_name == "expires_at")
+        except ValueError:
+            self.fail("invalid", format="2027-04-30T17:00:00Z, 2027-04-30")
+
+    def to_representation(self, value: datetime) -> str:
+        return dates.rfc3339(value)
+
+
+class LocationSerializer(Body):
+    text = Text(max_length=limits.LOCATIONS[1], help_text="All that is needed. The rest is looked up, if it can be.")
+    city = Text(max_length=limits.NAME, required=False, allow_blank=True, allow_null=True)
+    region = Text(max_length=limits.NAME, required=False, allow_blank=True, allow_null=True)
+    country = Text(max_length=2, required=False, allow_blank=True, allow_null=True, help_text="ISO 3166, such as PT.")
+    latitude = serializers.FloatField(min_value=-90, max_value=90, required=False, allow_null=True)
+    longitude = serializers.FloatField(min_value=-180, max_value=180, required=False, allow_null=True)
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        return attrs | {key: "" for key in ("city", "region", "country") if attrs.get(key, "") is None}
+
+
+class OfferFields(serializers.ModelSerializer[Offer]):
+    serializer_field_mapping = MODEL_FIELDS | {models.DateTimeField: Moment}
+
+    reference = Text(max_length=limits.NAME, required=False, allow_blank=True, help_text="By default, the offer's id.")
+    language = Text(max_length=35, required=False, allow_blank=True, help_text="By default, read from the description.")
+    requirements = texts(limits.PARAGRAPHS)
+    benefits = texts(limits.PARAGRAPHS)
+    tags = texts(limits.LABELS)
+    categories = texts(limits.LABELS)
+    contacts = texts(limits.CONTACTS)
+    remote_countries = texts((limits.LABELS[0], 2))
+    employment_types = Items(serializers.ChoiceField(EmploymentType.values), len(EmploymentType))
+    locations = Items(LocationSerializer(), limits.LOCATIONS[0])
+
+
+class OfferSerializer(OfferFields):
+    url = serializers.SerializerMethodField(help_text="The public page.")
+    live = serializers.BooleanField(source="is_live", read_only=True)
+    state = serializers.ChoiceField(State.values, read_only=True, help_text="The facts above, summed up in one word.")
+    extras = serializers.SerializerMethodField(help_text="What only a dialect can say. Empty for outsiders.")
+
+    class Meta:
+        model = Offer
+        fields = ["id", "url", *READ_ONLY, *WRITABLE, "created_at", "updated_at"]
+
+    def get_url(self, offer: Offer) -> str:
+        return absolute_url(offer.get_absolute_url())
+
+    def get_extras(self, offer: Offer) -> dict[str, Any]:
+        return dict(offer.extras) if self.context["insider"](offer.company_id) else {}
+
+
+class OfferBody(Body, OfferFields):
+    ignored = OfferSerializer.Meta.fields
+
+    class Meta:
+        model = Offer
+        fields = WRITABLE
+
+    def get_fields(self) -> dict[str, Any]:
+        """Null clears any field that may be empty."""
+        fields = super().get_fields()
+        for name in set(WRITABLE) - {"title", "description_format", "hidden", "confidential"}:
+            fields[name].allow_null = True
+        return fields
+
+
+class NewOfferBody(OfferBody):
+    company = serializers.RegexField(f"^{ID_PATTERN}$", help_text="The company's id.")
+    status = serializers.ChoiceField([Status.DRAFT.value, Status.OPEN.value], required=False)
+
+    class Meta(OfferBody.Meta):
+        fields = ["company", "status", *WRITABLE]
+
+
+class PublishBody(Body):
+    expires_at = Moment(required=False, allow_null=True, help_text="By default the stored one or, if past, in 30 days.")
+
+
+class RevertBody(Body):
+    version = serializers.IntegerField(min_value=1, max_value=limits.COUNT)
+
+
+class RevisionSerializer(serializers.ModelSerializer[Revision]):
+    at = Moment()
+    reasons = ReasonSerializer(many=True)
+    changes = serializers.SerializerMethodField()
+
+    class Meta:
+        model = Revision
+        fields = ["version", "at", "actor", "via", "action", "note", "decision", "reasons", "changes"]
+
+    @extend_schema_field({"type": "object", "additionalProperties": {"type": "object", "required": ["from", "to"]}})
+    def get_changes(self, revision: Revision) -> Any:
+        return self.context["changes"][revision]

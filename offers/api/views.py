@@ -1,0 +1,122 @@
+import re
+from collections.abc import Callable
+from typing import Any
+
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view
+from rest_framework.decorators import action
+from rest_framework.mixins import ListModelMixin
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from companies.api.access import HasScope, IsMember, IsPlatformAdmin
+from companies.api.base import BoardViewSet
+from companies.api.fields import Body, OptionalReasonBody, ReasonBody
+from companies.refusals import Invalid, NotFound
+from offers import actions, snapshots
+from offers.api import serializers as shapes
+from offers.api.filters import OfferFilter
+from offers.models import Offer, OfferQuerySet
+
+IF_MATCH = OpenApiParameter("If-Match", str, "header", description="An ETag. If the offer has changed since: 412.")
+
+
+def writes(summary: str, request: type[Body] | None = None, **more: Any) -> Callable[..., Any]:
+    return extend_schema(summary=summary, request=request, parameters=[IF_MATCH], **more)
+
+
+@extend_schema_view(list=extend_schema(summary="List your companies' offers and all live ones, newest first"))
+class OfferViewSet(ListModelMixin, BoardViewSet[Offer]):
+    queryset = Offer.objects.none()
+    serializer_class = shapes.OfferSerializer
+    permission_classes = [HasScope, IsMember]
+    filterset_class = OfferFilter
+
+    def get_queryset(self) -> OfferQuerySet:
+        return Offer.objects.visible_to(self.actor).with_company().order_by("-created_at", "-id")
+
+    def get_permissions(self) -> Any:
+        return [HasScope()] if self.action == "retrieve" else super().get_permissions()
+
+    def reply(self, row: Offer, status: int = 200) -> Response:
+        response = super().reply(row, status)
+        response["ETag"] = f'"{row.version}"'
+        if status == 201:
+            response["Location"] = self.request.build_absolute_uri(reverse("api:offer-detail", args=[row.pk]))
+        return response
+
+    def run(self, change: Callable[..., actions.Outcome], offer: Offer, *args: Any, status: int = 200) -> Response:
+        outcome = change(self.actor, offer.pk, *args, expected_version=self.expected_version(offer))
+        return self.reply(outcome.offer, status)
+
+    def expected_version(self, offer: Offer) -> int | None:
+        header = self.request.headers.get("If-Match", "*").strip()
+        if header == "*":
+            return None
+        # A proxy that compresses replies marks their ETags as weak. No offer has version 0, so that never matches.
+        return offer.version if str(offer.version) in re.findall(r'[^\s,"]+', header.replace("W/", "")) else 0
+
+    @extend_schema(summary="Read an offer")
+    def retrieve(self, request: Request, pk: str) -> Response:
+        return self.reply(self.get_object())
+
+    @extend_schema(summary="Create an offer", request=shapes.NewOfferBody, responses={201: serializer_class})
+    def create(self, request: Request) -> Response:
+        values = self.body(shapes.NewOfferBody)
+        try:
+            return self.reply(actions.create_offer(self.actor, values.pop("company"), values).offer, 201)
+        except NotFound:
+            raise Invalid.field("company", _("No company has this id."), "unknown") from None
+
+    @writes("Change some fields of an offer", shapes.OfferBody)
+    def partial_update(self, request: Request, pk: str) -> Response:
+        offer, changes = self.get_object(), self.body(shapes.OfferBody, partial=True)
+        if changes == {"hidden": True}:
+            return self.run(actions.hide_offer, offer)  # Allowed where an edit is not, as on an offer that is blocked.
+        return self.run(actions.edit_offer, offer, changes)
+
+    @writes("Delete an offer")
+    def destroy(self, request: Request, pk: str) -> Response:
+        offer = self.get_object()
+        actions.delete_offer(self.actor, offer.pk, expected_version=self.expected_version(offer))
+        return Response(status=204)
+
+    @writes("Publish a draft, or reopen a closed or expired offer", shapes.PublishBody)
+    @action(["post"], detail=True)
+    def publish(self, request: Request, pk: str) -> Response:
+        return self.run(actions.publish_offer, self.get_object(), self.body(shapes.PublishBody).get("expires_at"))
+
+    @writes("Close an offer")
+    @action(["post"], detail=True)
+    def close(self, request: Request, pk: str) -> Response:
+        offer, _nothing = self.get_object(), self.body(Body)
+        return self.run(actions.close_offer, offer)
+
+    @writes("Copy an offer into a new draft", responses={201: serializer_class})
+    @action(["post"], detail=True)
+    def duplicate(self, request: Request, pk: str) -> Response:
+        offer, _nothing = self.get_object(), self.body(Body)
+        return self.run(actions.duplicate_offer, offer, status=201)
+
+    @extend_schema(summary="An offer's history", responses=shapes.RevisionSerializer(many=True), filters=False)
+    @action(detail=True)
+    def revisions(self, request: Request, pk: str) -> Response:
+        page = self.page(self.get_object().revisions.order_by("-version"))
+        context = {"changes": dict(snapshots.with_changes(page))}
+        return self.get_paginated_response(shapes.RevisionSerializer(page, many=True, context=context).data)
+
+    @writes("Bring back the content of an earlier version", shapes.RevertBody)
+    @action(["post"], detail=True)
+    def revert(self, request: Request, pk: str) -> Response:
+        return self.run(actions.revert_offer, self.get_object(), self.body(shapes.RevertBody)["version"])
+
+    @writes("Block an offer", ReasonBody)
+    @action(["post"], detail=True, permission_classes=[HasScope, IsPlatformAdmin])
+    def block(self, request: Request, pk: str) -> Response:
+        return self.run(actions.block_offer, self.get_object(), self.body(ReasonBody)["reason"])
+
+    @writes("Lift an offer's block", OptionalReasonBody)
+    @action(["post"], detail=True, permission_classes=[HasScope, IsPlatformAdmin])
+    def unblock(self, request: Request, pk: str) -> Response:
+        return self.run(actions.unblock_offer, self.get_object(), self.body(OptionalReasonBody).get("reason", ""))

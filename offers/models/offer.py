@@ -1,0 +1,209 @@
+from datetime import datetime
+from decimal import Decimal
+from typing import TYPE_CHECKING, Any
+
+from django.core.exceptions import ValidationError
+from django.core.validators import MaxLengthValidator, MaxValueValidator, MinValueValidator
+from django.db import models
+from django.db.models import F, Q
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.safestring import SafeString
+from django.utils.translation import gettext_lazy as _
+
+from companies import limits
+from companies.models import Company, User
+from companies.models.base import Identified
+from companies.validators import TextList, not_blank, storable, valid_extras
+from offers import richtext, validators
+from offers.choices import PayPeriod, State, Status, TextFormat, Workplace
+from offers.models.queries import OfferQuerySet
+from offers.verdicts import Decision
+
+if TYPE_CHECKING:
+    from offers.models.revision import Revision
+
+OPTIONAL: dict[str, Any] = {"null": True, "blank": True}
+COUNT: dict[str, Any] = OPTIONAL | {"validators": [MinValueValidator(0), MaxValueValidator(limits.COUNT)]}
+INSTANT: dict[str, Any] = OPTIONAL | {"validators": [validators.instant]}
+# Fifteen digits are what SQLite keeps exactly.
+MONEY: dict[str, Any] = OPTIONAL | {"max_digits": 15, "decimal_places": 4, "validators": [MinValueValidator(0)]}
+LIST: dict[str, Any] = {"default": list, "blank": True}
+
+
+class Job(models.Model):
+    """A vacancy. Its offers are its postings, in several languages or one after another."""
+
+    company = models.ForeignKey(Company, models.CASCADE, related_name="jobs", db_index=False)
+    reference = models.CharField(_("reference"), max_length=limits.NAME, validators=[storable, not_blank])
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["company", "reference"], name="one_job_per_reference")]
+
+    def __str__(self) -> str:
+        return self.reference
+
+
+class Offer(Identified):
+    """A posting. Only `offers.actions` writes one."""
+
+    # Short columns come first: SQLite has to read through a long one to reach what follows it.
+    company = models.ForeignKey(Company, models.PROTECT, related_name="offers", db_index=False)
+    job = models.ForeignKey(Job, models.PROTECT, related_name="offers")
+    creator = models.ForeignKey(User, models.SET_NULL, related_name="+", **OPTIONAL)
+    version = models.PositiveIntegerField(_("version"), default=0)
+    search_row = models.BigIntegerField(unique=True)  # The search index needs an integer key.
+    created_at = models.DateTimeField(_("created"), default=timezone.now)
+    updated_at = models.DateTimeField(_("updated"), default=timezone.now)
+
+    # State is separate facts, so that undoing one never has to guess the others.
+    status = models.CharField(_("status"), max_length=10, choices=Status, default=Status.DRAFT)
+    hidden = models.BooleanField(_("hidden"), default=False)
+    confidential = models.BooleanField(_("confidential"), default=False)
+    blocked = models.BooleanField(_("blocked"), default=False)
+    taken_down = models.BooleanField(_("taken down"), default=False)
+    deleted_at = models.DateTimeField(_("deleted"), **OPTIONAL)
+    first_opened_at = models.DateTimeField(**OPTIONAL)
+    publish_at = models.DateTimeField(_("publication date"), **INSTANT)
+    expires_at = models.DateTimeField(_("end date"), **INSTANT)
+
+    language = models.CharField(_("language"), max_length=35, validators=[validators.language_tag])
+    workplace = models.CharField(_("workplace"), max_length=10, choices=Workplace, blank=True)
+    vacancies = models.IntegerField(_("vacancies"), **COUNT)
+    starts_at = models.DateTimeField(_("start of work"), **INSTANT)
+    min_months = models.IntegerField(_("shortest duration in months"), **COUNT)
+    max_months = models.IntegerField(_("longest duration in months"), **COUNT)
+    pay_min = models.DecimalField(_("lowest pay"), **MONEY)
+    pay_max = models.DecimalField(_("highest pay"), **MONEY)
+    pay_currency = models.CharField(_("currency"), max_length=3, blank=True, validators=[validators.currency_code])
+    pay_period = models.CharField(_("pay period"), max_length=10, choices=PayPeriod, blank=True)
+
+    title = models.CharField(_("title"), max_length=limits.TITLE, validators=[storable, not_blank])
+    employment_types = models.JSONField(_("job types"), validators=[validators.employment_types], **LIST)
+    locations = models.JSONField(_("locations"), validators=[validators.location_list], **LIST)
+    remote_countries = models.JSONField(_("remote countries"), validators=[validators.country_codes], **LIST)
+    tags = models.JSONField(_("tags"), validators=[TextList(*limits.LABELS)], **LIST)
+    categories = models.JSONField(_("categories"), validators=[TextList(*limits.LABELS)], **LIST)
+    contacts = models.JSONField(_("contacts"), validators=[TextList(*limits.CONTACTS)], **LIST)
+    apply_url = models.CharField(
+        _("link to apply"), max_length=limits.URL, blank=True, validators=[storable, validators.apply_address]
+    )
+    apply_email = models.EmailField(_("email to apply"), max_length=limits.NAME, blank=True, validators=[storable])
+    apply_instructions = models.TextField(
+        _("how to apply"), blank=True, validators=[storable, MaxLengthValidator(limits.LONG_TEXT)]
+    )
+    blocked_reason = models.TextField(_("reason for the block"), blank=True, validators=[storable])
+    requirements = models.JSONField(_("requirements"), validators=[TextList(*limits.PARAGRAPHS)], **LIST)
+    benefits = models.JSONField(_("benefits"), validators=[TextList(*limits.PARAGRAPHS)], **LIST)
+    # {dialect: {"open": {…}, "managed": {…}}}: what only that dialect can say.
+    extras = models.JSONField(_("extras"), default=dict, blank=True, validators=[valid_extras])
+    description_format = models.CharField(
+        _("description format"), max_length=4, choices=TextFormat, default=TextFormat.HTML
+    )
+    description = models.TextField(
+        _("description"), blank=True, validators=[storable, MaxLengthValidator(limits.DESCRIPTION)]
+    )
+
+    objects = OfferQuerySet.as_manager()
+
+    class Meta:
+        verbose_name = _("offer")
+        indexes = [
+            models.Index(fields=["-publish_at", "id"], name="offer_newest"),
+            models.Index(fields=["created_at", "id"], name="offer_created"),
+            models.Index(fields=["company", "created_at", "id"], name="offer_by_company"),
+        ]
+        constraints = [
+            models.CheckConstraint(condition=Q(pay_max__gte=F("pay_min")), name="pay_in_order"),
+            models.CheckConstraint(condition=Q(max_months__gte=F("min_months")), name="duration_in_order"),
+            models.CheckConstraint(
+                condition=~Q(pay_currency="") | Q(pay_min=None, pay_max=None), name="pay_has_currency"
+            ),
+            models.CheckConstraint(
+                condition=~Q(status=Status.OPEN) | Q(publish_at__isnull=False, expires_at__isnull=False),
+                name="open_offer_has_dates",
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return self.title
+
+    def get_absolute_url(self) -> str:
+        return reverse("offer", args=[self.pk])
+
+    def clean(self) -> None:
+        """The rules about one row. They read no clock and no actor: what was valid yesterday still takes a typo fix."""
+        errors = {}
+        for low, high in (("pay_min", "pay_max"), ("min_months", "max_months")):
+            minimum, maximum = getattr(self, low), getattr(self, high)
+            if minimum is not None and maximum is not None and maximum < minimum:
+                message = _("Must be at least %(minimum)s.")
+                errors[high] = ValidationError(
+                    message, "below_minimum", {"minimum": f"{Decimal(minimum).normalize():f}"}
+                )
+        if not self.pay_currency and (self.pay_min is not None or self.pay_max is not None):
+            errors["pay_currency"] = ValidationError(_("An amount needs a currency."), "required")
+        if self.status == Status.OPEN:
+            for name in ("publish_at", "expires_at"):
+                if getattr(self, name) is None:
+                    errors[name] = ValidationError(_("A published offer needs this date."), "required")
+        if self.description_format == TextFormat.HTML and richtext.nests_too_deep(self.description):
+            message = _("HTML may nest at most %(limit_value)s tags deep.")
+            errors["description"] = ValidationError(message, "too_deep", {"limit_value": limits.HTML_DEPTH})
+        elif self.status == Status.OPEN and not self.description_text.strip():
+            errors["description"] = ValidationError(_("A published offer needs a description."), "required")
+        if errors:
+            raise ValidationError(errors)
+
+    @property
+    def reference(self) -> str:
+        return self.job.reference if self.job_id else ""
+
+    @property
+    def description_html(self) -> SafeString:
+        return richtext.to_html(self.description, self.description_format)
+
+    @property
+    def description_text(self) -> str:
+        return richtext.to_text(self.description, self.description_format)
+
+    @property
+    def state(self) -> State:
+        now = timezone.now()
+        facts = {
+            State.DELETED: self.deleted_at is not None,
+            State.BLOCKED: self.blocked,
+            State.CLOSED: self.status == Status.CLOSED,
+            State.TAKEN_DOWN: self.taken_down,
+            State.DRAFT: self.status == Status.DRAFT,
+            State.EXPIRED: self.is_expired(now),
+            State.HIDDEN: self.hidden,
+            State.SUSPENDED: not self.company.in_good_standing,
+            State.SCHEDULED: self.publish_at is not None and self.publish_at > now,
+        }
+        return next((state for state, holds in facts.items() if holds), State.LIVE)
+
+    @property
+    def is_live(self) -> bool:
+        return self.state == State.LIVE
+
+    def is_expired(self, now: datetime) -> bool:
+        return self.expires_at is not None and self.expires_at <= now
+
+    def is_open_and_unexpired(self, now: datetime) -> bool:
+        return self.status == Status.OPEN and not self.is_expired(now)
+
+    def is_current(self, now: datetime) -> bool:
+        """As `OfferQuerySet.current`."""
+        return self.deleted_at is None and self.status != Status.CLOSED and not self.is_expired(now)
+
+    def place_taken(self, now: datetime) -> tuple[datetime, datetime] | None:
+        """The time for which it counts towards the cap, as `OfferQuerySet.taking_a_place`."""
+        if self.hidden or self.blocked or self.deleted_at or not self.is_open_and_unexpired(now):
+            return None
+        if self.publish_at is None or self.expires_at is None or self.expires_at <= self.publish_at:
+            return None
+        return self.publish_at, self.expires_at
+
+    def approved_revision(self) -> "Revision | None":
+        return self.revisions.filter(decision=Decision.ALLOW).order_by("-version").first()

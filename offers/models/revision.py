@@ -1,0 +1,44 @@
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from companies.models import User
+from offers.models.offer import Offer
+
+
+class Revision(models.Model):
+    """The whole offer at one version. Undoing a change makes a new revision, so history only grows."""
+
+    class Action(models.TextChoices):
+        CREATE = "create", _("Created")
+        EDIT = "edit", _("Edited")
+        PUBLISH = "publish", _("Published")
+        CLOSE = "close", _("Closed")
+        HIDE = "hide", _("Hidden")
+        SHOW = "show", _("Shown again")
+        BLOCK = "block", _("Blocked")
+        UNBLOCK = "unblock", _("Unblocked")
+        REVERT = "revert", _("Reverted")
+        DUPLICATE = "duplicate", _("Created as a copy")
+        DELETE = "delete", _("Deleted")
+        MOVE = "move", _("Moved")
+        ADOPT = "adopt", _("Adopted from another board")
+
+    offer = models.ForeignKey(Offer, models.CASCADE, related_name="revisions", db_index=False)
+    version = models.PositiveIntegerField()
+    at = models.DateTimeField()
+    user = models.ForeignKey(User, models.SET_NULL, null=True, blank=True, related_name="+")
+    actor = models.CharField(max_length=254)
+    via = models.CharField(max_length=20)
+    action = models.CharField(max_length=20, choices=Action)
+    note = models.TextField(blank=True)
+    # The screen's verdict. Empty where it did not run, as on a draft.
+    decision = models.CharField(max_length=10, blank=True)
+    score = models.FloatField(null=True, blank=True)
+    reasons = models.JSONField(default=list, blank=True)
+    snapshot = models.JSONField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["offer", "version"], name="one_revision_per_version")]
+
+    def __str__(self) -> str:
+        return f"{self.offer_id} version {self.version}"

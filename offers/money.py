@@ -1,0 +1,35 @@
+"""Amounts as people type and read them."""
+
+import re
+from decimal import Decimal
+
+# Each pattern has the whole part and the fraction. A lone dot before exactly three digits fits none of them:
+# "52.000" is fifty-two in one country and fifty-two thousand in the next.
+SPELLINGS = [
+    re.compile(pattern, re.ASCII)
+    for pattern in (
+        r"(\d+)(?:[.,](\d{1,2}|\d{4}))?",
+        r"(0|\d{4,})[.,](\d{3})",
+        r"([1-9]\d{0,2}(?:,\d{3})+)(?:\.(\d{1,4}))?",
+        r"([1-9]\d{0,2}(?:\.\d{3})+),(\d{1,4})",
+        r"([1-9]\d{0,2}(?:\.\d{3}){2,})()",
+        r"([1-9]\d{0,2}(?:[ ']\d{3})+)(?:[.,](\d{1,4}))?",
+    )
+]
+
+
+def parse_amount(text: str) -> Decimal:
+    """Raises ValueError unless the text can be read in only one way."""
+    text = " ".join(text.lower().split())
+    thousands = text.endswith("k")
+    for spelling in SPELLINGS[:1] if thousands else SPELLINGS:
+        if len(text) < 40 and (match := spelling.fullmatch(text.removesuffix("k").strip())):
+            amount = Decimal(f"{re.sub('[^0-9]', '', match[1])}.{match[2] or 0}")
+            return (amount * 1000 if thousands else amount).normalize()
+    raise ValueError(text)
+
+
+def format_amount(amount: Decimal, *, grouped: bool = True) -> str:
+    """With no, two or four decimals: never three, which `parse_amount` could not read back."""
+    places = next((places for places in (0, 2) if amount == round(amount, places)), 4)
+    return f"{amount:{',' if grouped else ''}.{places}f}"

@@ -1,0 +1,64 @@
+"""Who may do what to an offer. Permission is judged on what really changes, not on what was sent."""
+
+from collections.abc import Collection, Mapping
+from typing import Any
+
+from companies.actions import check_standing
+from companies.actor import Actor
+from companies.models import Role
+from companies.refusals import NotAllowed
+from offers.models import Offer
+from offers.refusals import ConfidentialAccessNeeded, ManagersOnly, OfferBlocked
+
+# Pay, where applicants are sent, and whether and when the offer is public. Any member may change the rest.
+MANAGED = frozenset(
+    {
+        *("pay_min", "pay_max", "pay_currency", "pay_period"),
+        *("contacts", "apply_url", "apply_email", "apply_instructions"),
+        *("status", "publish_at", "expires_at", "hidden", "confidential"),
+    }
+)
+
+
+def manages(actor: Actor, offer: Offer) -> bool:
+    """Its creator while they are in the company, a company admin, or a platform admin."""
+    role = actor.role_in(offer.company_id)
+    return role == Role.ADMIN or (role is not None and actor.user is not None and actor.user.pk == offer.creator_id)
+
+
+def check_may_touch(actor: Actor, offer: Offer) -> None:
+    if actor.role_in(offer.company_id) is None:
+        raise NotAllowed
+    if offer.confidential and not actor.has_confidential_access:
+        raise ConfidentialAccessNeeded
+
+
+def check_unsanctioned(offer: Offer) -> None:
+    """This binds platform admins too: they lift the sanction first."""
+    check_standing(offer.company)
+    if offer.blocked:
+        raise OfferBlocked
+
+
+def check_may_edit(actor: Actor, offer: Offer) -> None:
+    check_may_touch(actor, offer)
+    check_unsanctioned(offer)
+
+
+def check_manages(actor: Actor, offer: Offer) -> None:
+    if not manages(actor, offer):
+        raise ManagersOnly
+
+
+def check_may_change(actor: Actor, offer: Offer, changed: Collection[str], old_extras: Mapping[str, Any]) -> None:
+    fields = set(MANAGED.intersection(changed))
+    if "extras" in changed and _managed_part(old_extras) != _managed_part(offer.extras):
+        fields.add("extras")
+    if fields and not manages(actor, offer):
+        raise ManagersOnly(fields)
+    if "confidential" in changed and not actor.has_confidential_access:
+        raise ConfidentialAccessNeeded
+
+
+def _managed_part(extras: Mapping[str, Any]) -> dict[str, Any]:
+    return {dialect: parts["managed"] for dialect, parts in extras.items() if parts.get("managed")}

@@ -1,0 +1,41 @@
+"""Handing an offer's words to the screen that the settings name."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from django.conf import settings
+from django.utils.module_loading import import_string
+
+from offers import richtext
+from offers.models import Offer
+from offers.verdicts import Screen, Submission, Verdict
+
+
+def run_screen(submission: Submission) -> Verdict:
+    screen: Screen = import_string(settings.OFFERBOARD_SCREEN)
+    return screen(submission)
+
+
+def screen_offer(offer: Offer) -> Verdict:
+    """All of the offer's free text is read, not only what an edit changed."""
+    texts = {
+        "title": [offer.title],
+        "description": [offer.description_text],
+        "requirements": offer.requirements,
+        "benefits": offer.benefits,
+        "tags": offer.tags,
+        "categories": offer.categories,
+        "locations": [location["text"] for location in offer.locations],
+        "apply_instructions": [offer.apply_instructions],
+        "contacts": offer.contacts,
+        "extras": [richtext.to_text(text) for text in strings_in(offer.extras)],
+    }
+    return run_screen(Submission({name: "\n".join(lines) for name, lines in texts.items() if any(lines)}))
+
+
+def strings_in(value: Any) -> Iterator[str]:
+    if isinstance(value, str):
+        yield value
+    elif isinstance(value, dict | list):
+        for item in value.values() if isinstance(value, dict) else value:
+            yield from strings_in(item)

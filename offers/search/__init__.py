@@ -1,0 +1,40 @@
+"""Search as our own pages and the native API do it."""
+
+from django.db.models import Case, Value, When
+
+from companies import limits
+from offers.models import OfferQuerySet
+from offers.search.documents import reindex_company
+from offers.search.index import Column, Term, matches
+from offers.search.words import facet, words
+
+__all__ = ["best_first", "reindex_company", "with_facet", "with_words"]
+
+TEXT = (Column.TITLE, Column.BODY, Column.COMPANY, Column.PLACES, Column.TAGS, Column.CATEGORIES, Column.TYPES)
+# "engineer" should find "engineering", but "java" not "javascript".
+SHORTEST_PREFIX = 5
+
+
+def with_words(offers: OfferQuerySet, text: str) -> OfferQuerySet:
+    """Those that hold every word of the text, anywhere."""
+    if not text.strip():
+        return offers
+    query = _all_words(text, TEXT)
+    return offers.filter(matches(query)) if query else offers.none()
+
+
+def best_first(offers: OfferQuerySet, text: str) -> OfferQuerySet:
+    """Those with every word in the title first, and otherwise the newest first."""
+    query = _all_words(text, [Column.TITLE])
+    in_title = [Case(When(matches(query), then=Value(0)), default=Value(1))] if query else []
+    return offers.order_by(*in_title, "-publish_at", "id")
+
+
+def with_facet(offers: OfferQuerySet, name: str, *values: str) -> OfferQuerySet:
+    """Those that have any of these exact values as a tag, category, type or country. Case and accents are ignored."""
+    return offers.filter(matches([[Term(facet(name, value), [Column.FACETS]) for value in values]]))
+
+
+def _all_words(text: str, columns: tuple[Column, ...] | list[Column]) -> list[list[Term]]:
+    found = words(text[: limits.SEARCH_CHARACTERS])
+    return [[Term(word, columns, prefix=word.isalpha() and len(word) >= SHORTEST_PREFIX)] for word in found]

@@ -1,0 +1,64 @@
+"""What the index holds about an offer."""
+
+from collections.abc import Iterable
+from itertools import accumulate, islice
+
+from companies.models import Company
+from offers.models import Offer
+from offers.places import COUNTRIES
+from offers.search import index
+from offers.search.index import Column, Document
+from offers.search.words import facet, words
+
+# A change to any other field leaves the index as it is.
+INDEXED = frozenset(
+    {
+        *("title", "description", "description_format", "requirements", "benefits", "company", "locations"),
+        *("workplace", "remote_countries", "tags", "categories", "employment_types", "extras"),
+    }
+)
+# A tsvector holds 1 MB. The same bound applies on SQLite, so that both find the same offers.
+COLUMN_BYTES = {Column.BODY: 400_000}
+OTHER_COLUMN_BYTES = 60_000
+BATCH = 200
+
+
+def document(offer: Offer) -> Document:
+    countries = [location["country"] for location in offer.locations if location["country"]] + offer.remote_countries
+    texts = {
+        Column.TITLE: [offer.title],
+        Column.BODY: [offer.description_text, *offer.requirements, *offer.benefits],
+        Column.COMPANY: [offer.company.name],
+        Column.PLACES: [
+            *(location[key] for location in offer.locations for key in ("text", "city")),
+            *(COUNTRIES.get(country, "") for country in countries),
+            offer.workplace,
+        ],
+        Column.TAGS: offer.tags,
+        Column.CATEGORIES: offer.categories,
+        Column.TYPES: offer.employment_types,
+    }
+    facets = {"tag": offer.tags, "category": offer.categories, "type": offer.employment_types, "country": countries}
+    return {column: _indexed_words(column, lines) for column, lines in texts.items()} | {
+        Column.FACETS: list({facet(name, value): None for name, values in facets.items() for value in values})
+    }
+
+
+def _indexed_words(column: Column, lines: Iterable[str]) -> list[str]:
+    found = words("\n".join(lines))
+    if ".net" in found and "net" not in found:
+        found.append("net")  # So that "asp net" finds ASP.NET too.
+    limit = COLUMN_BYTES.get(column, OTHER_COLUMN_BYTES)
+    sizes = accumulate(len(word.encode()) + 4 for word in found)
+    return [word for word, size in zip(found, sizes, strict=True) if size <= limit]
+
+
+def index_offers(offers: Iterable[Offer]) -> None:
+    index.store({offer.search_row: document(offer) for offer in offers})
+
+
+def reindex_company(company: Company) -> None:
+    """Called by the company's actions, in their transaction, when something that its offers are found by changes."""
+    offers = company.offers.iterator(BATCH)
+    while batch := list(islice(offers, BATCH)):
+        index_offers(batch)

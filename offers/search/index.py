@@ -1,0 +1,110 @@
+"""The search index: FTS5 on SQLite, a GIN index on PostgreSQL. It holds words only, never state."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+
+from django.db import connection
+from django.db.models import Q
+from django.db.models.expressions import RawSQL
+
+
+class Column(StrEnum):
+    TITLE = "title"
+    BODY = "body"
+    COMPANY = "company"
+    PLACES = "places"
+    TAGS = "tags"
+    CATEGORIES = "categories"
+    TYPES = "types"
+    ATTRIBUTES = "attributes"
+    FACETS = "facets"
+
+
+Document = Mapping[Column, Sequence[str]]
+
+
+@dataclass(frozen=True)
+class Term:
+    """A word from `words()` or `facet()`, in any of these columns."""
+
+    word: str
+    columns: Collection[Column]
+    prefix: bool = False
+
+
+# Every group must match, each through any one of its terms. No group is empty.
+Query = Sequence[Sequence[Term]]
+
+
+class SQLiteIndex:
+    find = "SELECT rowid FROM offers_search WHERE offers_search MATCH %s"
+    store = f"INSERT OR REPLACE INTO offers_search (rowid, {', '.join(Column)}) VALUES (%s{', %s' * len(Column)})"
+    remove = "DELETE FROM offers_search WHERE rowid = %s"
+
+    def reserve(self, count: int) -> list[int]:
+        # Safe because a transaction holds the database's one write lock.
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT rowid FROM offers_search ORDER BY rowid DESC LIMIT 1")
+            (last,) = cursor.fetchone() or [0]
+        return list(range(last + 1, last + 1 + count))
+
+    def row(self, document: Document) -> list[str]:
+        return [" ".join(document.get(column, ())) for column in Column]
+
+    def expression(self, query: Query) -> str:
+        def term(term: Term) -> str:
+            return f'{{{" ".join(term.columns)}}}: "{term.word}"{"*" * term.prefix}'
+
+        return " AND ".join(f"({' OR '.join(map(term, group))})" for group in query)
+
+
+class PostgreSQLIndex:
+    """One tsvector holds all columns: each word carries its column's name, which PostgreSQL's parser never sees."""
+
+    find = "SELECT id FROM offers_search WHERE words @@ %s::tsquery"
+    store = """
+        INSERT INTO offers_search (id, words) VALUES (%s, array_to_tsvector(string_to_array(%s, ' ')))
+        ON CONFLICT (id) DO UPDATE SET words = excluded.words
+    """
+    remove = "DELETE FROM offers_search WHERE id = %s"
+
+    def reserve(self, count: int) -> list[int]:
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT nextval('offers_search_id_seq') FROM generate_series(1, %s)", [count])
+            return [row for (row,) in cursor.fetchall()]
+
+    def row(self, document: Document) -> list[str]:
+        return [" ".join(f"{column[:2]}:{word}" for column, words in document.items() for word in words)]
+
+    def expression(self, query: Query) -> str:
+        def term(term: Term) -> str:
+            return " | ".join(f"'{column[:2]}:{term.word}'{':*' * term.prefix}" for column in term.columns)
+
+        return " & ".join(f"({' | '.join(map(term, group))})" for group in query)
+
+
+def _index() -> SQLiteIndex | PostgreSQLIndex:
+    return PostgreSQLIndex() if connection.vendor == "postgresql" else SQLiteIndex()
+
+
+def reserve(count: int) -> list[int]:
+    """Keys for new offers. Store their documents before reserving again."""
+    return _index().reserve(count)
+
+
+def store(documents: Mapping[int, Document]) -> None:
+    index = _index()
+    with connection.cursor() as cursor:
+        cursor.executemany(index.store, [[row, *index.row(document)] for row, document in documents.items()])
+
+
+def remove(rows: Collection[int]) -> None:
+    with connection.cursor() as cursor:
+        cursor.executemany(_index().remove, [[row] for row in rows])
+
+
+def matches(query: Query) -> Q:
+    """A filter for offers. The tokeniser lets no quote or operator into a word, so words need no escaping."""
+    index = _index()
+    return Q(search_row__in=RawSQL(index.find, [index.expression(query)]))

@@ -1,0 +1,32 @@
+"""The one tokeniser. Both databases index its output, so both find the same offers."""
+
+import hashlib
+import re
+import unicodedata
+
+LONGEST_WORD = 64
+
+# Scripts written without spaces are indexed by character.
+UNSPACED = "\u0e00-\u0e7f\u3040-\u30ff\u3400-\u9fff"
+# C++, C# and .NET are words. In "R+D" and "item#3" the sign only joins two words.
+WORD = re.compile(rf"\.net\b|[{UNSPACED}]|[^\W_{UNSPACED}]+(?:\+\+|[+#](?![^\W_]))?")
+# Letters with a stroke, and ligatures, have no accent to take off.
+PLAIN_LETTERS = str.maketrans({"ø": "o", "ł": "l", "đ": "d", "ð": "d", "\u0131": "i", "æ": "ae", "œ": "oe"})
+
+
+def fold(text: str) -> str:
+    """Without case, accents or invisible characters."""
+    if text.isascii():
+        return text.lower()
+    letters = unicodedata.normalize("NFKD", text).casefold().translate(PLAIN_LETTERS)
+    return "".join(char for char in letters if char.isascii() or unicodedata.category(char) not in ("Mn", "Mc", "Cf"))
+
+
+def words(text: str) -> list[str]:
+    """The distinct words of a text, in order."""
+    return list(dict.fromkeys(word[:LONGEST_WORD] for word in WORD.findall(fold(text))))
+
+
+def facet(name: str, value: str) -> str:
+    """A word that stands for one exact value, such as the tag "React Native"."""
+    return name + hashlib.blake2b(fold(value).strip().encode(errors="replace"), digest_size=8).hexdigest()

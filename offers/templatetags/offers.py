@@ -1,0 +1,11 @@
+from django import template
+
+from companies import mail
+from offers import wording
+
+register = template.Library()
+
+for function in (wording.pay, wording.duration, wording.job_types, wording.countries, wording.extras):
+    register.filter(function)
+
+register.simple_tag(mail.contact_address)

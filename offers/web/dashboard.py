@@ -1,0 +1,187 @@
+"""A company's own pages about its offers."""
+
+from collections.abc import Callable
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+from django.views.decorators.http import require_POST
+from django_stubs_ext import StrOrPromise
+
+from companies.actor import Actor
+from companies.refusals import Invalid, NotFound
+from companies.web.access import chosen_company, frame, signed_in
+from companies.web.paging import page_of
+from offers import actions, cap, dates, roles, search
+from offers.choices import State
+from offers.models import Offer
+from offers.web.editor import Editor
+from offers.web.forms import ButtonForm
+from offers.web.history import history_context
+
+SAVED: dict[State, StrOrPromise] = {
+    State.LIVE: gettext_lazy("Saved. The offer is live."),
+    State.SCHEDULED: gettext_lazy("Saved. The offer goes live on its publication date."),
+    State.DRAFT: gettext_lazy("Saved as a draft."),
+    State.HIDDEN: gettext_lazy("Saved. The offer is hidden."),
+    State.CLOSED: gettext_lazy("Saved. The offer is closed."),
+}
+
+
+def _own_offer(actor: Actor, offer_id: str) -> Offer:
+    offer = Offer.objects.editable_by(actor).with_company().filter(pk=offer_id).first()
+    if offer is None:
+        raise NotFound
+    return offer
+
+
+def _render(request: HttpRequest, actor: Actor, offer: Offer, tab: str, /, **context: Any) -> HttpResponse:
+    common = {
+        **frame(actor, offer.company, "offers"),
+        "offer": offer,
+        "tab": tab,
+        "manages": roles.manages(actor, offer),
+    }
+    return render(request, f"dashboard/offer_{tab}.html", common | context)
+
+
+def _saved(request: HttpRequest, outcome: actions.Outcome) -> HttpResponse:
+    message = SAVED.get(outcome.offer.state, _("Saved.")) if outcome.changed else _("Nothing had changed.")
+    messages.success(request, str(message))
+    return redirect("manage-offer", outcome.offer.pk)
+
+
+@signed_in
+def offers(request: HttpRequest, actor: Actor) -> HttpResponse:
+    company = chosen_company(request, actor)
+    if company is None:
+        return render(request, "dashboard/no_company.html", frame(actor, None, "offers"))
+    state, query = request.GET.get("state", ""), request.GET.get("q", "")
+    found = search.with_words(Offer.objects.editable_by(actor).filter(company=company), query)
+    counts = found.count_by_state()
+    listed = found.in_state(state) if state in State.values else found
+    context = {
+        "page": page_of(request, listed.with_company().defer("description").order_by("-created_at", "-id")),
+        "state": state if state in State.values else "",
+        "query": query,
+        "total": sum(counts.values()),
+        "tabs": [(tab, counts.get(tab, 0)) for tab in reversed(State) if tab in counts or tab == state],
+        "peak": None if company.max_active_offers is None else cap.peak(company, timezone.now()),
+    }
+    return render(request, "dashboard/offers.html", frame(actor, company, "offers") | context)
+
+
+@signed_in
+def new(request: HttpRequest, actor: Actor) -> HttpResponse:
+    company = chosen_company(request, actor)
+    if company is None:
+        return redirect("dashboard")
+    editor = Editor(request, actor, company)
+    if outcome := editor.submit():
+        return _saved(request, outcome)
+    return render(request, "dashboard/offer_new.html", frame(actor, company, "offers") | editor.context())
+
+
+@signed_in
+def edit(request: HttpRequest, actor: Actor, offer_id: str) -> HttpResponse:
+    offer = _own_offer(actor, offer_id)
+    editor = Editor(request, actor, offer.company, offer)
+    if outcome := editor.submit():
+        return _saved(request, outcome)
+    return _render(request, actor, editor.offer, "edit", **editor.context())
+
+
+@signed_in
+def overview(request: HttpRequest, actor: Actor, offer_id: str) -> HttpResponse:
+    return _overview(request, actor, _own_offer(actor, offer_id))
+
+
+def _overview(request: HttpRequest, actor: Actor, offer: Offer, form: ButtonForm | None = None) -> HttpResponse:
+    now = timezone.now()
+    running = offer.is_open_and_unexpired(now)
+    if running or offer.is_expired(now) or offer.expires_at is None:
+        proposed = dates.default_end(max(now, offer.publish_at or now, offer.expires_at or now))
+    else:
+        proposed = offer.expires_at
+    taken_down = offer.revisions.exclude(decision="").order_by("-version").first() if offer.taken_down else None
+    form = form or ButtonForm()
+    form.propose(proposed)
+    return _render(request, actor, offer, "overview", form=form, running=running, taken_down=taken_down)
+
+
+@signed_in
+def history(request: HttpRequest, actor: Actor, offer_id: str) -> HttpResponse:
+    offer = _own_offer(actor, offer_id)
+    return _render(request, actor, offer, "history", **history_context(request, offer))
+
+
+def _button(act: Callable[[Actor, Offer, dict[str, Any]], actions.Outcome]) -> Callable[..., HttpResponse]:
+    """The view behind a button. A refusal comes back on the offer's page."""
+
+    @require_POST
+    @signed_in
+    def view(request: HttpRequest, actor: Actor, offer_id: str) -> HttpResponse:
+        offer, form = _own_offer(actor, offer_id), ButtonForm(request.POST)
+        if form.is_valid():
+            with form.showing_refusals():
+                return _saved(request, act(actor, offer, form.cleaned_data))
+        return _overview(request, actor, offer, form)
+
+    return view
+
+
+@_button
+def publish(actor: Actor, offer: Offer, sent: dict[str, Any]) -> actions.Outcome:
+    # The input shows only a day. If that is the stored day, the stored time stays.
+    ends = sent["expires_at"]
+    same_day = ends and offer.expires_at and timezone.localdate(ends) == timezone.localdate(offer.expires_at)
+    return actions.publish_offer(actor, offer.pk, None if same_day and not offer.is_expired(timezone.now()) else ends)
+
+
+@_button
+def extend(actor: Actor, offer: Offer, sent: dict[str, Any]) -> actions.Outcome:
+    return actions.edit_offer(actor, offer.pk, {"expires_at": sent["expires_at"]})
+
+
+@_button
+def hide(actor: Actor, offer: Offer, sent: dict[str, Any]) -> actions.Outcome:
+    return actions.hide_offer(actor, offer.pk)
+
+
+@_button
+def show(actor: Actor, offer: Offer, sent: dict[str, Any]) -> actions.Outcome:
+    return actions.show_offer(actor, offer.pk)
+
+
+@_button
+def close(actor: Actor, offer: Offer, sent: dict[str, Any]) -> actions.Outcome:
+    return actions.close_offer(actor, offer.pk)
+
+
+@_button
+def duplicate(actor: Actor, offer: Offer, sent: dict[str, Any]) -> actions.Outcome:
+    return actions.duplicate_offer(actor, offer.pk)
+
+
+@_button
+def revert(actor: Actor, offer: Offer, sent: dict[str, Any]) -> actions.Outcome:
+    if sent["version"] is None:
+        raise Invalid.field("version", _("Choose a version in the history."), "required")
+    # `seen` is the newest version on the page that was clicked, so a revert cannot undo an edit that it did not show.
+    return actions.revert_offer(actor, offer.pk, sent["version"], expected_version=sent["seen"])
+
+
+@signed_in
+def delete(request: HttpRequest, actor: Actor, offer_id: str) -> HttpResponse:
+    offer, form = _own_offer(actor, offer_id), ButtonForm(request.POST if request.method == "POST" else None)
+    if form.is_valid():
+        with form.showing_refusals():
+            actions.delete_offer(actor, offer.pk)
+            messages.success(request, _("“%(title)s” is deleted.") % {"title": offer.title})
+            return redirect(f"{reverse('dashboard')}?company={offer.company_id}")
+    return _render(request, actor, offer, "delete", form=form)

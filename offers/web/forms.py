@@ -1,0 +1,220 @@
+"""The offer form. It knows the version that it was filled from, and so what the person changed."""
+
+from collections.abc import Mapping
+from datetime import datetime
+from typing import Any
+
+from django import forms
+from django.conf import settings
+from django.http import QueryDict
+from django.utils.html import format_html
+from django.utils.translation import gettext_lazy as _
+from django_prose_editor.widgets import ProseEditorWidget
+from django_stubs_ext import StrOrPromise
+
+from companies import limits
+from companies.formfields import LinesField, ParagraphsField, one_line, unix_lines
+from companies.refusals import Refusal
+from companies.web.forms import ActionForm
+from offers import locations, richtext, wording
+from offers.choices import EmploymentType, PayPeriod, TextFormat, Workplace
+from offers.formfields import MomentField, MoneyField
+from offers.refusals import DuplicateOffer, ManagersOnly, Rejected
+
+EDITOR = {
+    "extensions": dict.fromkeys(["Bold", "Italic", "Underline", "Strike", "Code", "HardBreak", "History"], True)
+    | dict.fromkeys(["BulletList", "OrderedList", "ListItem", "Blockquote", "HorizontalRule"], True)
+    | {"Heading": {"levels": [2, 3]}, "Link": {"enableTarget": False, "protocols": ["http", "https", "mailto"]}}
+}
+# A paste from a word processor is mostly styling, which is dropped before the real limit applies.
+LONGEST_PASTE = 5 * limits.DESCRIPTION
+NOT_STATED = [("", _("Not stated"))]
+
+
+def _count(label: StrOrPromise) -> forms.IntegerField:
+    return forms.IntegerField(label=label, required=False, min_value=0, max_value=limits.COUNT)
+
+
+class OfferActionForm(ActionForm):
+    def refuse(self, refusal: Refusal) -> None:
+        if isinstance(refusal, Rejected):
+            for reason in refusal.reasons:
+                message = format_html("<mark>{}</mark> {}", reason.excerpt, reason.explanation or reason.category)
+                self.add_error(reason.field if reason.field in self.fields else None, message)
+        if isinstance(refusal, ManagersOnly):
+            for name in self.fields.keys() & refusal.fields:
+                self.add_error(name, _("Your change to “%(field)s” cannot be saved.") % {"field": wording.label(name)})
+        if isinstance(refusal, DuplicateOffer) and "reference" in self.fields:
+            self.add_error("reference", str(refusal))
+        else:
+            super().refuse(refusal)
+
+
+class ButtonForm(OfferActionForm):
+    """What the buttons on an offer's pages may send."""
+
+    expires_at = MomentField(ends=True, label=_("Last day"))
+    version = forms.IntegerField(required=False, widget=forms.HiddenInput)
+    seen = forms.IntegerField(required=False, widget=forms.HiddenInput)
+
+    def propose(self, last_day: datetime) -> None:
+        """Fill the date input, unless it holds something that was typed."""
+        if "expires_at" not in self.data:
+            self.initial["expires_at"] = last_day
+            self.data = {**self.data, "expires_at": last_day}
+
+
+class OfferForm(OfferActionForm):
+    version = forms.IntegerField(widget=forms.HiddenInput, required=False)
+    title = forms.CharField(label=_("Title"))
+    description_format = forms.ChoiceField(choices=TextFormat, widget=forms.HiddenInput)
+    description = ParagraphsField(14, label=_("Description"))
+    requirements = LinesField(4, label=_("Requirements"))
+    benefits = LinesField(label=_("Benefits"))
+    employment_types = forms.MultipleChoiceField(
+        label=_("Job types"), choices=EmploymentType, required=False, widget=forms.CheckboxSelectMultiple
+    )
+    vacancies = _count(_("Vacancies"))
+    starts_at = MomentField(label=_("Start of work"))
+    min_months = _count(_("Months, at least"))
+    max_months = _count(_("Months, at most"))
+    locations = LinesField(label=_("Locations"), help_text=_("One on each line, such as Porto, Portugal."))
+    workplace = forms.ChoiceField(label=_("Workplace"), choices=NOT_STATED + Workplace.choices, required=False)
+    remote_countries = LinesField(
+        2, commas=True, label=_("Remote from"), help_text=_("Two-letter country codes, such as PT, ES.")
+    )
+    pay_min = MoneyField(label=_("Lowest pay"))
+    pay_max = MoneyField(label=_("Highest pay"))
+    pay_currency = forms.CharField(
+        label=_("Currency"), required=False, widget=forms.TextInput({"list": "currencies", "placeholder": "EUR"})
+    )
+    pay_period = forms.ChoiceField(label=_("Period"), choices=NOT_STATED + PayPeriod.choices, required=False)
+    apply_url = forms.CharField(label=_("Link to apply"), required=False, widget=forms.TextInput({"inputmode": "url"}))
+    apply_email = forms.CharField(
+        label=_("Email to apply"), required=False, widget=forms.TextInput({"inputmode": "email"})
+    )
+    apply_instructions = ParagraphsField(3, label=_("Instructions"))
+    contacts = LinesField(2, label=_("Contacts"))
+    publish_at = MomentField(with_time=True, label=_("Publication date"))
+    expires_at = MomentField(ends=True, label=_("Last day"))
+    confidential = forms.BooleanField(
+        label=_("Confidential"),
+        required=False,
+        help_text=_("Only people with confidential access see the offer. This cannot be undone."),
+    )
+    tags = LinesField(commas=True, label=_("Tags"))
+    categories = LinesField(commas=True, label=_("Categories"))
+    reference = forms.CharField(label=_("Reference"), required=False, help_text=_("Your own code for this vacancy."))
+    language = forms.CharField(label=_("Language"), required=False, help_text=_("Such as en-GB. Detected if empty."))
+
+    SECTIONS: dict[StrOrPromise, list[list[str]]] = {
+        _("The role"): [["title"], ["description"], ["requirements"], ["benefits"]],
+        _("Terms"): [["employment_types"], ["vacancies", "starts_at", "min_months", "max_months"]],
+        _("Place"): [["locations"], ["workplace", "remote_countries"]],
+        _("Pay"): [["pay_min", "pay_max", "pay_currency", "pay_period"]],
+        _("How to apply"): [["apply_url", "apply_email"], ["apply_instructions"], ["contacts"]],
+        _("Publication"): [["publish_at", "expires_at"], ["confidential"]],
+        _("Filing"): [["tags", "categories"], ["reference", "language"]],
+    }
+
+    def __init__(self, base: Mapping[str, Any], locked: Mapping[str, str], sent: QueryDict | None = None) -> None:
+        """`base` holds the values that the person started from; `locked`, why they may not change some of them."""
+        super().__init__()
+        self.base, self.locked = base, locked
+        self.initial = {name: self.shown(name) for name in self.fields}
+        self.inputs = self.completed(sent)
+        if sent is not None:
+            self.is_bound, self.data = True, self.inputs
+        for name, field in self.fields.items():
+            if isinstance(field, LinesField) and name != "locations":
+                field.remember(base[name])
+            if name in locked:
+                # Only the input is disabled. A value that is sent all the same is refused, not silently dropped.
+                field.widget.attrs["disabled"] = True
+        zone = {"zone": settings.TIME_ZONE}
+        self.fields["publish_at"].help_text = _("Empty: as soon as you publish. Times are in %(zone)s.") % zone
+        self.fields["expires_at"].help_text = _("Open until the end of this day. Empty: for 30 days.")
+        if self.is_rich:
+            attrs = self.fields["description"].widget.attrs
+            self.fields["description"].widget = ProseEditorWidget(attrs, config=EDITOR, preset="configurable")
+
+    @property
+    def is_rich(self) -> bool:
+        return self.inputs["description_format"] != TextFormat.TEXT
+
+    def shown(self, name: str) -> Any:
+        """The base value as its input holds it."""
+        value, field = self.base[name], self.fields[name]
+        if name == "description" and self.base["description_format"] == TextFormat.HTML:
+            return str(richtext.to_html(value)).replace(richtext.LINK_REL, "")
+        if name == "locations":
+            value = [location["text"] for location in value]
+        if isinstance(field, forms.BooleanField | forms.MultipleChoiceField):
+            return value
+        text = "" if value is None else str(field.prepare_value(value))
+        return text if isinstance(field.widget, forms.Textarea) else one_line(text)
+
+    def completed(self, sent: QueryDict | None) -> QueryDict:
+        """An input that was not sent, such as a disabled one, is unchanged. So is one given up for a colleague's."""
+        data = (sent or QueryDict()).copy()
+        for name, value in self.initial.items():
+            given_up = data.get(f"keep_{name.removesuffix('_format')}") == "theirs"
+            # Unticked boxes are not sent either, but there that is a choice.
+            unticked = name == "employment_types" and sent is not None
+            if given_up or not (name in data or unticked):
+                data.setlist(name, _as_sent(value))
+        return data
+
+    def typed(self) -> list[str]:
+        """The inputs that no longer hold what they were shown with. A date input, say, shows less than is stored."""
+        return [
+            name
+            for name, value in self.initial.items()
+            if name != "version" and _comparable(self.inputs.getlist(name)) != _comparable(_as_sent(value))
+        ]
+
+    def changes(self) -> dict[str, Any]:
+        changes = {name: self.cleaned_data[name] for name in self.typed()}
+        if "locations" in changes:
+            stored = {one_line(location["text"]): location for location in self.base["locations"]}
+            changes["locations"] = locations.completed(
+                stored.get(text, {"text": text}) for text in changes["locations"]
+            )
+        changes = {name: value for name, value in changes.items() if value != self.base[name]}
+        if changes.keys() & {"description", "description_format"}:  # They only make sense together.
+            changes |= {name: self.cleaned_data[name] for name in ("description", "description_format")}
+        return changes
+
+    def clean_description(self) -> str:
+        value: str = self.cleaned_data["description"]
+        too_much = len(value) > LONGEST_PASTE or richtext.nests_too_deep(value)  # Left for the model to refuse.
+        return richtext.tidy_pasted(value) if self.is_rich and not too_much else value
+
+    def clean_pay_currency(self) -> str:
+        return str(self.cleaned_data["pay_currency"]).upper()
+
+    def clean_remote_countries(self) -> list[str]:
+        return [code.upper() for code in self.cleaned_data["remote_countries"]]
+
+    def sections(self) -> list[dict[str, Any]]:
+        return [
+            {
+                "title": title,
+                "rows": [[self[name] for name in row] for row in rows],
+                "locked_because": dict.fromkeys(
+                    self.locked[name] for row in rows for name in row if name in self.locked
+                ),
+            }
+            for title, rows in self.SECTIONS.items()
+        ]
+
+
+def _as_sent(value: Any) -> list[str]:
+    """What a browser sends for an input that holds this value."""
+    if isinstance(value, bool):
+        return ["on"] * value
+    return list(value) if isinstance(value, list) else [value]
+
+
+def _comparable(values: list[str]) -> set[str]:
+    return {unix_lines(value).strip() for value in values}

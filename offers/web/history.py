@@ -1,0 +1,58 @@
+"""An offer's revisions as the history page shows them, in the dashboard and in the admin."""
+
+import json
+from dataclasses import dataclass
+from typing import Any
+
+from django.http import HttpRequest
+
+from companies.actor import Via
+from companies.audit import Differences
+from companies.web.paging import page_of
+from offers import snapshots, wording
+from offers.diffs import Piece, abridged, word_diff
+from offers.models import Offer, Revision
+
+
+@dataclass(frozen=True)
+class Entry:
+    revision: Revision
+    door: str
+    diffs: list[tuple[str, list[Piece]]]
+    # Would reverting to it change anything?
+    restorable: bool
+
+
+def history_context(request: HttpRequest, offer: Offer) -> dict[str, Any]:
+    page, now = page_of(request, offer.revisions.order_by("-version")), snapshots.take(offer)
+    entries = [
+        Entry(
+            revision,
+            door=str(dict(Via.choices).get(revision.via, revision.via)),
+            diffs=_diffs(revision.snapshot, changes),
+            restorable=any(revision.snapshot.get(name, now[name]) != now[name] for name in snapshots.CONTENT),
+        )
+        for revision, changes in snapshots.with_changes(page.rows)
+    ]
+    return {"offer": offer, "page": page, "entries": entries}
+
+
+def _diffs(snapshot: snapshots.Snapshot, changes: Differences) -> list[tuple[str, list[Piece]]]:
+    before = snapshot | {name: change["from"] for name, change in changes.items()}
+    old, new = (snapshots.values(side, [*changes, "description_format"]) for side in (before, snapshot))
+    is_first = "company" in changes and before["company"] is None
+    diffs = []
+    for name in changes:
+        if is_first and name in ("company", "description_format", "reference"):
+            continue
+        texts = wording.text_of(name, old), wording.text_of(name, new)
+        if texts[0] == texts[1]:
+            # The words are alike, but a link, the formatting or a detail is not. Show what is stored.
+            texts = _stored(before[name]), _stored(snapshot[name])
+        diffs.append((wording.label(name), abridged(word_diff(*texts))))
+    return diffs
+
+
+def _stored(value: Any) -> str:
+    text = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False, sort_keys=True)
+    return text.replace("><", "> <")

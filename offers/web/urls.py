@@ -1,0 +1,26 @@
+from django.urls import include, path
+
+from offers.web import dashboard, public
+
+own_offer = [
+    path("", dashboard.overview, name="manage-offer"),
+    path("edit/", dashboard.edit, name="edit-offer"),
+    path("history/", dashboard.history, name="offer-history"),
+    path("publish/", dashboard.publish, name="publish-offer"),
+    path("extend/", dashboard.extend, name="extend-offer"),
+    path("hide/", dashboard.hide, name="hide-offer"),
+    path("show/", dashboard.show, name="show-offer"),
+    path("close/", dashboard.close, name="close-offer"),
+    path("duplicate/", dashboard.duplicate, name="duplicate-offer"),
+    path("revert/", dashboard.revert, name="revert-offer"),
+    path("delete/", dashboard.delete, name="delete-offer"),
+]
+
+urlpatterns = [
+    path("jobs/", public.jobs, name="jobs"),
+    path("jobs/<id:offer_id>/", public.offer, name="offer"),
+    path("companies/<id:company_id>/", public.company, name="company"),
+    path("dashboard/", dashboard.offers, name="dashboard"),
+    path("dashboard/offers/new/", dashboard.new, name="new-offer"),
+    path("dashboard/offers/<id:offer_id>/", include(own_offer)),
+]
