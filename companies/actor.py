@@ -17,6 +17,10 @@ class Via(models.TextChoices):
     ADMIN = "admin", _("admin site")
     API = "api", _("API")
     COMMAND = "command", _("command line")
+    NIJOBS = "nijobs", _("NIJobs API")
+    RING = "ring", _("Ring API")
+    OPENTRAIN = "opentrain", _("OpenTrain API")
+    TALENT = "talent", _("Talent API")
 
 
 class Power(StrEnum):

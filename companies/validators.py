@@ -42,7 +42,7 @@ def web_address(value: str) -> None:
 
 def valid_extras(value: Any) -> None:
     if not isinstance(value, dict) or not all(isinstance(part, dict) for part in value.values()):
-        raise ValidationError(_("Must be an object for each dialect."), "invalid")
+        raise ValidationError(_("Must be an object for each dialect."), "wrong_shape")
     storable(value)
     if len(json.dumps(value, ensure_ascii=False).encode()) > limits.EXTRAS_BYTES:
         raise ValidationError(_("At most %(limit_value)s bytes."), "max_length", {"limit_value": limits.EXTRAS_BYTES})
@@ -57,12 +57,12 @@ class TextList:
 
     def __call__(self, value: Any) -> None:
         if not isinstance(value, list) or not all(isinstance(item, str) for item in value):
-            raise ValidationError(_("Must be a list of texts."), "invalid")
+            raise ValidationError(_("Must be a list of texts."), "wrong_shape")
         if len(value) > self.max_items:
             raise ValidationError(_("At most %(limit_value)s items."), "max_items", {"limit_value": self.max_items})
         for number, item in enumerate(value, 1):
             if not item.strip():
-                raise ValidationError(_("Item %(number)s is blank."), "blank", {"number": number})
+                raise ValidationError(_("Item %(number)s is blank."), "blank_item", {"number": number})
             if len(item) > self.max_length:
                 message = _("Item %(number)s is longer than %(limit_value)s characters.")
                 raise ValidationError(message, "max_length", {"number": number, "limit_value": self.max_length})

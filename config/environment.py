@@ -99,6 +99,8 @@ def database(folder: Path) -> dict[str, Any]:
 def email(folder: Path) -> dict[str, Any]:
     """Without a mail server, mail is kept as files. Not in the log: it holds links that set passwords."""
     if url := text("EMAIL_URL"):
+        if url.partition("://")[0] not in environ.Env.EMAIL_SCHEMES:
+            raise ImproperlyConfigured("EMAIL_URL must look like smtp+tls://user:password@mail.example.com:587.")
         config: dict[str, Any] = environ.Env.email_url_config(url)
         return config
     return {"EMAIL_BACKEND": "django.core.mail.backends.filebased.EmailBackend", "EMAIL_FILE_PATH": folder / "mail"}

@@ -183,7 +183,6 @@ REST_FRAMEWORK = {
     "DEFAULT_METADATA_CLASS": None,
     # An error may quote the request, and half a surrogate pair can only be sent back escaped.
     "UNICODE_JSON": False,
-    "URL_FORMAT_OVERRIDE": None,
 }
 
 SPECTACULAR_SETTINGS = {

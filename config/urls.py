@@ -16,6 +16,7 @@ urlpatterns = [
     path("", include("offers.web.urls")),
     path("", include("companies.web.urls")),
     path("", include("config.api_urls")),
+    path("", include("offers.dialects.urls")),
     path("admin/", admin.site.urls),
     path("healthz", healthz, name="healthz"),
 ]

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from django.conf import settings
+from django.core.exceptions import ImproperlyConfigured
 from django.utils.module_loading import import_string
 
 from offers import richtext
@@ -11,9 +12,12 @@ from offers.models import Offer
 from offers.verdicts import Screen, Submission, Verdict
 
 
-def run_screen(submission: Submission) -> Verdict:
-    screen: Screen = import_string(settings.OFFERBOARD_SCREEN)
-    return screen(submission)
+def configured_screen() -> Screen:
+    try:
+        screen: Screen = import_string(settings.OFFERBOARD_SCREEN)
+    except ImportError as error:
+        raise ImproperlyConfigured(f"OFFERBOARD_SCREEN does not name a function: {error}") from None
+    return screen
 
 
 def screen_offer(offer: Offer) -> Verdict:
@@ -30,7 +34,7 @@ def screen_offer(offer: Offer) -> Verdict:
         "contacts": offer.contacts,
         "extras": [richtext.to_text(text) for text in strings_in(offer.extras)],
     }
-    return run_screen(Submission({name: "\n".join(lines) for name, lines in texts.items() if any(lines)}))
+    return configured_screen()(Submission({name: "\n".join(lines) for name, lines in texts.items() if any(lines)}))
 
 
 def strings_in(value: Any) -> Iterator[str]:

@@ -42,7 +42,7 @@ def employment_types(value: Any) -> None:
     TextList(*limits.LABELS)(value)
     for item in value:
         if item not in EmploymentType.values:
-            raise ValidationError(_("%(value)s is not a job type."), "invalid_choice", {"value": item})
+            raise ValidationError(_("%(value)s is not a job type."), "unknown_item", {"value": item})
 
 
 def country_codes(value: Any) -> None:
@@ -50,12 +50,12 @@ def country_codes(value: Any) -> None:
     for item in value:
         if item not in COUNTRIES:
             message = _("%(value)s is not a two-letter country code, such as PT.")
-            raise ValidationError(message, "invalid_choice", {"value": item})
+            raise ValidationError(message, "unknown_item", {"value": item})
 
 
 def location_list(value: Any) -> None:
     if not isinstance(value, list) or not all(isinstance(item, dict) and item.keys() == BLANK.keys() for item in value):
-        raise ValidationError(_("Must be a list of locations."), "invalid")
+        raise ValidationError(_("Must be a list of locations."), "wrong_shape")
     TextList(*limits.LOCATIONS)([location["text"] for location in value])
     storable(value)
     for number, location in enumerate(value, 1):

@@ -15,7 +15,7 @@ FLAGS = ("is_active", "is_staff", "confidential_access", "integrator")
 
 
 class UserForm(ActionModelForm[User]):
-    new_password = forms.CharField(
+    password = forms.CharField(
         label=_("Password"),
         required=False,
         strip=False,
@@ -24,7 +24,7 @@ class UserForm(ActionModelForm[User]):
     )
 
     def act(self, values: dict[str, Any]) -> User:
-        password = values.pop("new_password", "") or None
+        password = values.pop("password", "") or None
         if self.instance._state.adding:
             return actions.create_user(self.actor, password=password, **values)
         return actions.edit_user(self.actor, self.instance.pk, **values)
@@ -49,7 +49,7 @@ class UserAdmin(ActionFormAdmin[User]):
     )
 
     def get_fields(self, request: HttpRequest, obj: User | None = None) -> list[Any]:
-        return [*self.get_readonly_fields(request, obj), *FLAGS] if obj else ["email", "new_password", *FLAGS]
+        return [*self.get_readonly_fields(request, obj), *FLAGS] if obj else ["email", "password", *FLAGS]
 
     def get_readonly_fields(self, request: HttpRequest, obj: User | None = None) -> list[str]:
         return ["email", "companies", "created_at", "last_login"] if obj else []

@@ -41,8 +41,8 @@ class CompanyChoice(OfferActionForm):
 class OfferAdmin(ActionAdmin[Offer]):
     """Its form is the dashboard's own, so an admin's edit merges, is screened and is versioned like any other."""
 
-    list_display = ["title", "company", "state", "publish_at", "expires_at", "version"]
-    list_filter = [StateFilter, "status", "blocked", "hidden", "confidential", "created_at"]
+    list_display = ["title", "company", "state", "expires_at"]
+    list_filter = [StateFilter, "confidential", "created_at"]
     list_select_related = ["company"]
     search_fields = ["title"]
     search_help_text = _("Words from the offer or its company's name, or an id or reference.")

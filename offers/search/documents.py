@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from itertools import accumulate, islice
 
+from django.utils.module_loading import import_string
+
 from companies.models import Company
 from offers.models import Offer
 from offers.places import COUNTRIES
@@ -17,6 +19,8 @@ INDEXED = frozenset(
         *("workplace", "remote_countries", "tags", "categories", "employment_types", "extras"),
     }
 )
+# For a dialect whose extras are searched: the function that gives an offer's further texts, by column.
+DIALECT_TEXTS: dict[str, str] = {}
 # A tsvector holds 1 MB. The same bound applies on SQLite, so that both find the same offers.
 COLUMN_BYTES = {Column.BODY: 400_000}
 OTHER_COLUMN_BYTES = 60_000
@@ -38,6 +42,9 @@ def document(offer: Offer) -> Document:
         Column.CATEGORIES: offer.categories,
         Column.TYPES: offer.employment_types,
     }
+    for dialect in offer.extras.keys() & DIALECT_TEXTS.keys():
+        for column, lines in import_string(DIALECT_TEXTS[dialect])(offer).items():
+            texts[column] = [*texts.get(column, []), *lines]
     facets = {"tag": offer.tags, "category": offer.categories, "type": offer.employment_types, "country": countries}
     return {column: _indexed_words(column, lines) for column, lines in texts.items()} | {
         Column.FACETS: list({facet(name, value): None for name, values in facets.items() for value in values})

@@ -13,6 +13,7 @@ from granian.log import LogLevels
 from companies.models import User
 from config import demo, environment
 from config.database import migrate_if_needed
+from offers.screening import configured_screen
 
 
 class Command(BaseCommand):
@@ -27,6 +28,7 @@ class Command(BaseCommand):
     def handle(self, *args: Any, host: str, port: int, workers: int, **options: Any) -> None:
         if workers < 1:
             raise CommandError("--workers must be at least 1.")
+        configured_screen()  # A wrong setting should stop the start, not the first publication.
         address = _free_address(host, port)
         if not environment.text("OFFERBOARD_URL"):
             self.assume_public_url(host, port)

@@ -8,8 +8,8 @@ from typing import Any
 from django.core.management.base import BaseCommand, CommandError
 
 from offers import richtext
-from offers.screening import run_screen
-from offers.verdicts import Submission
+from offers.screening import configured_screen
+from offers.verdicts import Submission, Verdict
 
 FIELDS = ("title", "description", "requirements", "benefits")
 
@@ -22,6 +22,7 @@ class Command(BaseCommand):
         parser.add_argument("file", help=f"JSON lines with any of {', '.join(FIELDS)}; - for standard input")
 
     def handle(self, *args: Any, file: str, **options: Any) -> None:
+        screen = configured_screen()
         try:
             source = nullcontext(sys.stdin.buffer) if file == "-" else Path(file).open("rb")  # noqa: SIM115
         except OSError as error:
@@ -29,11 +30,12 @@ class Command(BaseCommand):
         with source as lines:
             for number, line in enumerate(lines, 1):
                 if line.strip():
-                    verdict = run_screen(_submission(line, f"{file}, line {number}"))
-                    reasons = [{"category": reason.category, "excerpt": reason.excerpt} for reason in verdict.reasons]
-                    self.stdout.write(
-                        json.dumps({"decision": verdict.decision, "score": verdict.score, "reasons": reasons})
-                    )
+                    self.stdout.write(_as_json(screen(_submission(line, f"{file}, line {number}"))))
+
+
+def _as_json(verdict: Verdict) -> str:
+    reasons = [{"category": reason.category, "excerpt": reason.excerpt} for reason in verdict.reasons]
+    return json.dumps({"decision": verdict.decision, "score": verdict.score, "reasons": reasons})
 
 
 def _submission(line: bytes, where: str) -> Submission:

@@ -1,0 +1,94 @@
+"""Every page of ours, on a desktop in the light theme and on a phone in the dark one."""
+
+import pytest
+
+from tests.factories import SCAM
+
+SCREENS = {
+    "desktop": {"viewport": {"width": 1200, "height": 800}},
+    "phone": {"viewport": {"width": 360, "height": 740}, "color_scheme": "dark"},
+}
+
+
+@pytest.fixture(params=SCREENS)
+def screen(request):
+    return request.param
+
+
+def walk(page, faults, screen, paths):
+    found = []
+    for name, path in paths.items():
+        page.goto(path)
+        found += faults(page, f"{screen}-{name}")
+    return found
+
+
+def press(page, button):
+    with page.expect_navigation():
+        page.get_by_role("button", name=button, exact=True).click()
+
+
+def test_visitors_pages(board, visit, faults, screen, company, offer):
+    closed = board.admin("POST", "offers/", company=company, title="Cook", description="Cook.", status="open")["id"]
+    board.admin("POST", f"offers/{closed}/close/")
+    paths = {
+        "jobs": "/jobs/",
+        "no-results": "/jobs/?q=nothingatall",
+        "offer": f"/jobs/{offer}/",
+        "closed": f"/jobs/{closed}/",
+        "company": f"/companies/{company}/",
+        "not-found": "/nothing/",
+        "login": "/accounts/login/",
+        "reset": "/accounts/password/reset/",
+        "apply": "/accounts/apply/",
+        "applied": "/accounts/apply/sent/",
+        "refusal": "/accounts/invitations/unknown/",
+    }
+
+    assert walk(visit("/", **SCREENS[screen]), faults, screen, paths) == []
+
+
+def test_company_pages(board, visit, faults, screen, company, offer):
+    owner = board.user(company)
+    board.admin("POST", f"companies/{board.company(logo_url='')}/members/", email=owner.email)
+    board.admin("POST", f"companies/{company}/members/", email="invited@example.com")
+    board.admin("PATCH", f"offers/{offer}/", title="Senior Harbour Pilot", pay_min="45000")
+    blocked = board.admin("POST", f"offers/{offer}/duplicate/")["id"]
+    board.block_offer(blocked)
+    paths = {
+        "dashboard": "/dashboard/",
+        "new": "/dashboard/offers/new/",
+        "overview": f"/dashboard/offers/{offer}/",
+        "edit": f"/dashboard/offers/{offer}/edit/",
+        "history": f"/dashboard/offers/{offer}/history/",
+        "delete": f"/dashboard/offers/{offer}/delete/",
+        "blocked": f"/dashboard/offers/{blocked}/",
+        "profile": f"/dashboard/companies/{company}/profile/",
+        "team": f"/dashboard/companies/{company}/team/",
+        "tokens": "/dashboard/tokens/",
+        "account": "/dashboard/account/",
+        "password": "/accounts/password/change/",
+        "second-factor": "/accounts/2fa/",
+        "logout": "/accounts/logout/",
+        "confirm": "/accounts/2fa/totp/activate/",
+    }
+    page = visit("/", owner, **SCREENS[screen])
+
+    found = walk(page, faults, screen, paths)
+    page.get_by_label("Password").fill(owner.password)
+    press(page, "Confirm")
+
+    assert found + faults(page, f"{screen}-authenticator") == []
+
+
+def test_a_members_form_through_preview_refusal_and_a_lost_session(board, visit, faults, screen, company, offer):
+    page = visit(f"/dashboard/offers/{offer}/edit/", board.user(company, "member"), **SCREENS[screen])
+    press(page, "Preview")
+    found = faults(page, f"{screen}-preview")
+    page.get_by_label("Benefits").fill(SCAM)
+    press(page, "Save")
+    found += faults(page, f"{screen}-refused")
+    page.context.clear_cookies(name="sessionid")
+    press(page, "Save")
+
+    assert (found + faults(page, f"{screen}-signed-out"), SCAM in page.content()) == ([], True)

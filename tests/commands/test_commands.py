@@ -1,0 +1,116 @@
+"""The commands, as processes, on data folders of their own."""
+
+import json
+import re
+import signal
+import socket
+import stat
+import time
+from pathlib import Path
+
+import pytest
+import requests
+
+from tests.board import empty_board, manage, started
+from tests.factories import SCAM
+
+
+@pytest.fixture(scope="module")
+def demo():
+    with started("--demo") as board:
+        yield board
+
+
+def test_the_demo_is_a_filled_board_whose_printed_logins_work(demo):
+    printed = demo.log.read_text()
+    logins = re.findall(r"(\S+@example\.com) +(\w+)", printed)
+
+    assert (f"{demo.url}/" in printed, len({password for _email, password in logins})) == (True, 3)
+    assert "14 open jobs" in demo.call("GET", "/").text
+    assert demo.call("GET", "/static/offerboard/board.css").ok
+    for email, password in logins:
+        with requests.Session() as session:
+            session.get(f"{demo.url}/accounts/login/")
+            form = {"login": email, "password": password, "csrfmiddlewaretoken": session.cookies["csrftoken"]}
+            assert session.post(f"{demo.url}/accounts/login/", form).url.endswith(("/dashboard/", "/admin/"))
+
+
+def test_the_defaults_are_safe(demo):
+    secret = Path(demo.env["OFFERBOARD_DATA_DIR"], "secret-key")
+    missing = demo.call("GET", "/nothing")
+
+    assert (stat.S_IMODE(secret.stat().st_mode), len(secret.read_text()) > 50) == (0o600, True)
+    assert (missing.status_code, "URLconf" in missing.text) == (404, False)
+    assert demo.call("GET", "/jobs/", headers={"Host": "elsewhere.example"}).status_code == 400
+
+
+def test_a_chunked_body_is_read_whole_and_bounded(demo):
+    company = demo.company()
+    user, offer = demo.user(company), demo.admin("POST", "offers/", company=company, title="Before")["id"]
+
+    def patch(*chunks):
+        headers = {"Content-Type": "application/json"}
+        return demo.call("PATCH", f"/api/v1/offers/{offer}/", user, data=iter(chunks), headers=headers)
+
+    assert patch(b'{"title": ', b'"After"}').json()["title"] == "After"
+    assert patch(b'{"title": "Never"}', *[b" " * 2**20] * 11).status_code == 413
+
+
+def test_the_server_sends_the_outbox(demo):
+    company = demo.company()
+    user = demo.user(company)
+    demo.block_company(company)
+
+    deadline, text = time.monotonic() + 30, ""
+    while "Repeated abuse" not in text and time.monotonic() < deadline:
+        time.sleep(0.1)
+        text = "".join(file.read_text() for file in Path(demo.env["OFFERBOARD_DATA_DIR"]).glob("mail/*"))
+
+    assert f"To: {user.email}" in text
+
+
+def test_serve_refuses_a_port_in_use_and_stops_on_sigterm(demo):
+    second = demo.manage("serve", "--port", demo.url.rpartition(":")[2])
+    assert (second.returncode, "Cannot listen" in second.stderr) == (1, True)
+
+    with started() as board:
+        board.process.send_signal(signal.SIGTERM)
+        assert board.process.wait(timeout=30) == 0
+
+
+def test_screen_prints_a_verdict_for_each_line_and_names_a_bad_one():
+    lines = [json.dumps({"title": "Cook", "id": 1}), "", json.dumps({"description": f"<p>{SCAM}</p>"}), '{"title": 5}']
+    with empty_board() as env:
+        done = manage(env, "screen", "-", stdin="\n".join(lines))
+
+    allowed, blocked = map(json.loads, done.stdout.splitlines())
+    assert allowed == {"decision": "ALLOW", "score": 0, "reasons": []}
+    assert (blocked["decision"], blocked["reasons"][0]["category"]) == ("BLOCK", "upfront_payment")
+    assert (done.returncode, "line 4: title must be a string" in done.stderr) == (1, True)
+
+
+@pytest.mark.parametrize(
+    ("settings", "args", "message"),
+    [
+        ({}, ["createtoken", "nobody@example.com"], "No user has the email"),
+        ({}, ["screen", "missing.jsonl"], "Cannot read missing.jsonl"),
+        ({"OFFERBOARD_TIME_ZONE": "Mars/Olympus"}, ["serve"], "OFFERBOARD_TIME_ZONE must be"),
+        ({"OFFERBOARD_URL": "jobs.example.com"}, ["serve"], "OFFERBOARD_URL must look like"),
+        ({"OFFERBOARD_SCREEN": "no.such.screen"}, ["screen", "-"], "OFFERBOARD_SCREEN"),
+        ({"EMAIL_URL": "pigeon://loft"}, ["serve"], "EMAIL_URL"),
+    ],
+)
+def test_failure_is_a_message_not_a_traceback(settings, args, message):
+    with empty_board(**settings) as env:
+        done = manage(env, *args, stdin="{}")
+
+    assert (done.returncode, done.stdout, message in done.stderr, "Traceback" in done.stderr) == (1, "", True, False)
+
+
+def test_an_unreachable_database_is_a_message_too():
+    with socket.socket() as unheard, empty_board() as env:
+        unheard.bind(("127.0.0.1", 0))
+        url = f"postgres://offerboard:hunter2@127.0.0.1:{unheard.getsockname()[1]}/board"
+        done = manage(env | {"DATABASE_URL": url}, "createtoken", "a@example.com")
+
+    assert (done.returncode, done.stderr.startswith("Database error"), "hunter2" in done.stderr) == (1, True, False)

@@ -1,0 +1,76 @@
+"""A fixed cast: a company with its admin, an offer's creator and their colleague; an outsider; a platform admin."""
+
+from decimal import Decimal
+
+import pytest
+from hypothesis import HealthCheck
+from hypothesis import settings as hypothesis_settings
+
+from companies import outbox
+from tests.factories import CompanyFactory, OfferFactory, UserFactory, join
+
+hypothesis_settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
+)
+hypothesis_settings.load_profile("seeded")
+
+
+@pytest.fixture
+def company(db):
+    return CompanyFactory(name="Example Ferries")
+
+
+@pytest.fixture
+def owner(company):
+    return join(company, "admin", email="owner@example.com")
+
+
+@pytest.fixture
+def creator(company):
+    return join(company, "member", email="creator@example.com")
+
+
+@pytest.fixture
+def colleague(company):
+    return join(company, "member", email="colleague@example.com")
+
+
+@pytest.fixture
+def outsider(db):
+    return join(CompanyFactory(), "admin", email="outsider@example.com")
+
+
+@pytest.fixture
+def staff(db):
+    return UserFactory(email="staff@example.com", is_staff=True)
+
+
+@pytest.fixture
+def offer(company, creator):
+    return OfferFactory(
+        company=company,
+        creator=creator,
+        pay_min=Decimal(42000),
+        pay_max=Decimal(54000),
+        pay_currency="EUR",
+        pay_period="year",
+        apply_url="https://ferries.example.com/apply",
+    )
+
+
+@pytest.fixture
+def sent_mail(db, mailoutbox):
+    """Call it to run the outbox. It returns the mail that went out since the last call."""
+
+    def deliver():
+        mailoutbox.clear()
+        while outbox.deliver_due():
+            pass
+        return list(mailoutbox)
+
+    return deliver
+
+
+@pytest.fixture
+def chicago(settings):
+    settings.TIME_ZONE = "America/Chicago"

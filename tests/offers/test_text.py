@@ -1,0 +1,51 @@
+"""Seeded properties of the pure functions behind the form and the history."""
+
+from decimal import Decimal
+
+from bs4 import BeautifulSoup
+from hypothesis import given
+from hypothesis import strategies as st
+
+from offers import money, richtext
+from offers.diffs import word_diff
+
+prose = st.lists(st.sampled_from(["the ", "ferry", " ", "\n", "é", "sails ", "."]), max_size=40).map("".join)
+PIECES = [
+    *("<p>", "</p>", "<b>", "</b>", "<ul><li>", "</ul>", "<h1>", "<h4>", "<br>", "<table><td>", "<pre>", "<svg>"),
+    *('<a href="javascript:x()">', '<a href="https://a.example/?a=1&b=>">', "</a>", "<img src=x onerror=x()>"),
+    *("<script>", "</script>", "<!--", "-->", '<span style="font-weight:700">', "<textarea>", "<noscript>", "</div>"),
+    *("word", " ", "&amp;", "&lt;i&gt;", "<", ">", '"'),
+]
+html = st.lists(st.sampled_from(PIECES), max_size=14).map("".join)
+
+
+@given(prose, prose)
+def test_a_diff_holds_both_texts_whole(old, new):
+    pieces = word_diff(old, new)
+
+    assert "".join(text for kind, text in pieces if kind != "added") == old
+    assert "".join(text for kind, text in pieces if kind != "removed") == new
+
+
+def test_one_word_in_a_very_long_text_is_found():
+    old = "the ferry sails " * 6000
+
+    changed = [piece for piece in word_diff(f"{old}north {old}", f"{old}south {old}") if piece.kind != "same"]
+
+    assert changed == [("removed", "north"), ("added", "south")]
+
+
+@given(html)
+def test_shown_html_is_harmless_and_holds_the_words_that_the_screen_read(value):
+    soup = BeautifulSoup(richtext.to_html(value), "html.parser")
+
+    for tag in soup.find_all():
+        assert tag.name in richtext.BLOCKS | richtext.INLINE
+        assert tag.attrs.keys() <= {"href", "rel"}
+        assert tag.get("href", "https:").startswith("https:")
+    assert "".join(soup.get_text().split()) == "".join(richtext.to_text(value).split())
+
+
+@given(st.decimals(Decimal(0), Decimal(10**11), places=4), st.booleans())
+def test_an_amount_reads_back_as_it_is_shown(amount, grouped):
+    assert money.parse_amount(money.format_amount(amount, grouped=grouped)) == amount

@@ -1,0 +1,21 @@
+"""The board's own settings, on a scratch data folder. Only DATABASE_URL is taken from the environment."""
+
+import atexit
+import os
+import shutil
+import tempfile
+
+for name in [name for name in os.environ if name.startswith("OFFERBOARD_") or name == "EMAIL_URL"]:
+    del os.environ[name]
+os.environ["OFFERBOARD_DATA_DIR"] = scratch = tempfile.mkdtemp(prefix="offerboard-test-")
+atexit.register(shutil.rmtree, scratch, ignore_errors=True)
+
+from config.settings import *  # noqa: E402, F403
+from config.settings import DATABASES  # noqa: E402
+
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+WHITENOISE_AUTOREFRESH = True  # Otherwise each test client lists every static file first.
+
+if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
+    # A file, not memory, so that threads really contend for it.
+    DATABASES["default"]["TEST"] = {"NAME": f"{scratch}/test.sqlite3"}
