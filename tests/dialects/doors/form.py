@@ -1,0 +1,28 @@
+from hypothesis import strategies as st
+
+from tests.clients import Browser
+from tests.dialects.texts import html, lists, phrases
+
+bodies = st.fixed_dictionaries(
+    {"title": phrases(1, 120), "description": html},
+    optional={
+        "requirements": lists().map("\n".join),
+        "tags": st.just("Python, Knots"),
+        "locations": st.just("Lisboa\nThe pier"),
+        "employment_types": st.just(["part_time", "internship"]),
+        "expires_at": st.just("2099-04-30"),
+    },
+)
+
+
+def create(user, company, body):
+    page = Browser(user).open("/dashboard/offers/new/", company=company.pk).submit("Publish", **body)
+    assert page.texts("[role=alert]") == []
+    return page.path.split("/")[-2]
+
+
+def send_back(user, offer_id, title=None):
+    page = (
+        Browser(user).open(f"/dashboard/offers/{offer_id}/edit/").submit("Save", **({"title": title} if title else {}))
+    )
+    assert page.texts("[role=alert]") == []
