@@ -25,6 +25,8 @@ class Reason:
     field: str
     # One sentence for the author that says which rule the words break.
     explanation: str = ""
+    # What this finding calls for on its own. The most severe one decides the verdict.
+    decision: Decision = Decision.BLOCK
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,11 @@ class Verdict:
     # From 0 to 1; higher is riskier.
     score: float = 0.0
     reasons: tuple[Reason, ...] = ()
+
+    @property
+    def blocking(self) -> tuple[Reason, ...]:
+        """What the author has to fix. Findings that only call for a review are for the board's admins."""
+        return tuple(reason for reason in self.reasons if reason.decision == Decision.BLOCK)
 
 
 Screen = Callable[[Submission], Verdict]

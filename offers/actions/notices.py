@@ -20,7 +20,7 @@ def unblocked(offer: Offer, reason: str) -> None:
 
 
 def taken_down(offer: Offer, verdict: Verdict) -> None:
-    _tell(offer, _("Your offer was taken down: %(title)s"), "offer_taken_down", reasons=verdict.reasons)
+    _tell(offer, _("Your offer was taken down: %(title)s"), "offer_taken_down", reasons=verdict.blocking)
 
 
 def _tell(offer: Offer, subject: str, template: str, **context: Any) -> None:

@@ -139,6 +139,6 @@ def _screen(offer: Offer, terms: Terms) -> Verdict:
     verdict = screen_offer(offer)
     if verdict.decision == Decision.BLOCK:
         if not terms.take_down:
-            raise Rejected(verdict.reasons)
+            raise Rejected(verdict.blocking)
         offer.status, offer.taken_down = Status.DRAFT, True
     return verdict

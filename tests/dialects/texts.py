@@ -18,7 +18,7 @@ def lists(longest=30, fewest=0, most=3):
 html = st.sampled_from(
     [
         "<h1>The role</h1><p>Work with <strong>R&amp;D</strong>.</p><ul><li><p>By day</p></li></ul>",
-        '<div class="x" style="color:red">Styled <a href="https://example.com/?a=1&b=2">link</a><img src="a.png"></div>\n',
+        '<div class="x" style="color:red">A <a href="https://example.com/?a=1&b=2">link</a><img src="a.png"></div>\n',
         "No tags, but R&D and 1 < 2.\n\nA second paragraph.",
         "<p>" + "A long description. " * 300 + "</p>",
     ]

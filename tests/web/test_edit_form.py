@@ -144,7 +144,7 @@ def test_plain_text_stays_plain_until_the_person_asks_for_rich_text(company, own
 
 def test_words_pretend_lists_become_real_ones(offer, owner):
     item = (
-        "<p class=MsoListParagraph style='mso-list:l0 level1 lfo1'><![if !supportLists]><span style='font-family:Symbol'>"
+        "<p class=MsoListParagraph style='mso-list:l0 level1'><![if !supportLists]><span style='font-family:Symbol'>"
         "<span style='mso-list:Ignore'>{}<span>&nbsp;&nbsp;&nbsp; </span></span></span><![endif]>{}<o:p></o:p></p>\n"
     )
     pasted = item.format("·", "Ropes") + item.format("·", "Knots") + "<p>&nbsp;</p>" + item.format("1.", "Apply")
