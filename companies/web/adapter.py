@@ -7,6 +7,7 @@ from django.http import HttpRequest
 from django.urls import reverse
 
 from companies import mail
+from companies.models.accounts import normal_email
 
 
 class AccountAdapter(DefaultAccountAdapter):  # type: ignore[misc]
@@ -20,6 +21,10 @@ class AccountAdapter(DefaultAccountAdapter):  # type: ignore[misc]
     def get_reset_password_from_key_url(self, key: str) -> str:
         user, _, token = key.partition("-")
         return mail.absolute_url(reverse("account_reset_password_from_key", kwargs={"uidb36": user, "key": token}))
+
+    def _get_login_attempts_cache_key(self, request: HttpRequest, **credentials: Any) -> str:
+        # allauth's own key holds the Host header, so each spelling of the host would get five more tries.
+        return normal_email(credentials.get("email", ""))
 
     def get_login_redirect_url(self, request: HttpRequest) -> str:
         user: Any = request.user

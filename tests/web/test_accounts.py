@@ -6,6 +6,7 @@ from datetime import timedelta
 import pytest
 from allauth.mfa.totp.internal import auth as totp
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.test import Client
 from django.utils import timezone
 from PIL import Image
 
@@ -115,6 +116,10 @@ def test_five_wrong_passwords_lock_the_account(owner):
         sign_in(owner.email, "wrong")
 
     assert "Too many failed login attempts" in sign_in(owner.email).text
+    other_host = Client().post(
+        "/accounts/login/", {"login": owner.email, "password": PASSWORD}, HTTP_HOST="localhost:1"
+    )
+    assert "Too many failed login attempts" in other_host.text
 
 
 @pytest.mark.parametrize("path", ["/accounts/login/", "/admin/login/"])
