@@ -1,10 +1,11 @@
 """The built-in content screen: rules over the words of a posting. See docs/screen.md."""
 
 from moderation.screen.engine import judge
+from moderation.screen.phrases import find_phrase
 from moderation.screen.rulebook import built_in
 from offers.verdicts import Submission, Verdict
 
-__all__ = ["screen"]
+__all__ = ["find_phrase", "screen"]
 
 
 def screen(submission: Submission) -> Verdict:

@@ -31,7 +31,7 @@ def judge(submission: Submission, rulebook: Rulebook) -> Verdict:
     reasons = []
     for category, start, end in findings:
         field, excerpt = posting.quote(start, end)
-        reasons.append(Reason(category.name, excerpt, field, category.explanation))
+        reasons.append(Reason(category.name, excerpt, field, category.explanation, category.decision))
     decision = findings[0].category.decision
     lowest, highest = _SCORES[decision]
     score = highest - (highest - lowest) / len({reason.category for reason in reasons})

@@ -64,7 +64,7 @@ def test_the_most_severe_finding_of_any_language_decides(tmp_path):
     block = judge(Submission({"title": "Telegram, Gebühr"}), rules)
 
     assert (review.decision, block.decision) == (Decision.REVIEW, Decision.BLOCK)
-    assert [reason.category for reason in block.reasons] == ["fee", "chat"]
+    assert [(reason.category, reason.decision) for reason in block.reasons] == [("fee", "BLOCK"), ("chat", "REVIEW")]
     assert 0 < review.score < block.score <= 1
 
 
