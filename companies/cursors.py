@@ -22,7 +22,7 @@ def page_after(
     """One page and the cursor of the next, if there is one. `order` names non-null fields and ends in a unique one."""
     fields = [_field(rows.model, key) for key in order]
     if cursor:
-        rows = rows.filter(_after(order, _decode(cursor, fields)))
+        rows = rows.filter(after(order, _decode(cursor, fields)))
     found = list(rows.order_by(*order)[: size + 1])
     if len(found) <= size:
         return found, None
@@ -44,10 +44,11 @@ def _decode(cursor: str, fields: "Sequence[models.Field[Any, Any]]") -> list[Any
         raise Invalid.field("cursor", _("This is not a cursor that the board gave out."), "invalid") from None
 
 
-def _after(order: Sequence[str], values: Sequence[Any]) -> models.Q:
+def after(order: Sequence[str], values: Sequence[Any]) -> models.Q:
+    """The rows that come after these values of the sort keys."""
     name, beyond = order[0].lstrip("-"), "lt" if order[0].startswith("-") else "gt"
-    after = models.Q(**{f"{name}__{beyond}": values[0]})
+    beyond_it = models.Q(**{f"{name}__{beyond}": values[0]})
     if len(order) == 1:
-        return after
+        return beyond_it
     # The first half is implied by the second, but it is what lets the database seek in an index.
-    return models.Q(**{f"{name}__{beyond}e": values[0]}) & (after | _after(order[1:], values[1:]))
+    return models.Q(**{f"{name}__{beyond}e": values[0]}) & (beyond_it | after(order[1:], values[1:]))

@@ -10,8 +10,17 @@ from django.db import Error as DatabaseError
 
 from companies.refusals import Refusal
 
-# Django's own commands that need tables. The board's commands see to that themselves.
-NEEDS_TABLES = {"changepassword", "clearsessions", "createsuperuser", "createtoken", "dumpdata", "runserver", "shell"}
+# Commands that need tables. `serve` and `worker` see to that themselves, once their arguments are checked.
+NEEDS_TABLES = {
+    "import_nijobs",
+    "changepassword",
+    "clearsessions",
+    "createsuperuser",
+    "createtoken",
+    "dumpdata",
+    "runserver",
+    "shell",
+}
 
 
 def main() -> None:

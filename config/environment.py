@@ -62,10 +62,17 @@ def secret_key(folder: Path) -> str:
 
 
 def public_url() -> str:
-    url = text("OFFERBOARD_URL", "http://127.0.0.1:8000").rstrip("/")
-    parts = urlsplit(url)
+    return _origin("OFFERBOARD_URL", text("OFFERBOARD_URL", "http://127.0.0.1:8000"))
+
+
+def origins(name: str) -> list[str]:
+    return [_origin(name, url) for url in text(name).replace(",", " ").split()]
+
+
+def _origin(name: str, url: str) -> str:
+    parts = urlsplit(url := url.rstrip("/"))
     if parts.scheme not in ("http", "https") or not parts.hostname or parts.path or parts.query:
-        raise ImproperlyConfigured(f"OFFERBOARD_URL must look like https://jobs.example.com, not {url!r}.")
+        raise ImproperlyConfigured(f"{name} must look like https://jobs.example.com, not {url!r}.")
     return url
 
 

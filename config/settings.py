@@ -41,6 +41,7 @@ INSTALLED_APPS = [
     "allauth",
     "allauth.account",
     "allauth.mfa",
+    "corsheaders",
     "django_filters",
     "django_prose_editor",
     "drf_spectacular",
@@ -56,6 +57,7 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "corsheaders.middleware.CorsMiddleware",
     "csp.middleware.CSPMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
@@ -150,6 +152,7 @@ AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
     for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
 ]
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.PBKDF2PasswordHasher", "companies.hashers.ImportedBCryptHasher"]
 LOGIN_URL = "account_login"
 LOGIN_REDIRECT_URL = "dashboard"
 
@@ -169,6 +172,21 @@ ACCOUNT_RATE_LIMITS = {
 }[OFFERBOARD_RATE_LIMITS]
 MFA_ALLOW_UNVERIFIED_EMAIL = True
 MFA_TOTP_ISSUER = "Offerboard"
+
+# The NIJobs dialect
+
+OFFERBOARD_GOD_TOKEN = environment.text("OFFERBOARD_GOD_TOKEN")
+OFFERBOARD_NIJOBS_RECOVERY_URL = environment.text("OFFERBOARD_NIJOBS_RECOVERY_URL")
+NIJOBS_PATHS = "(?:offers|company|auth|apply|applications)(?:/|$)"
+CORS_URLS_REGEX = f"^/{NIJOBS_PATHS}"
+CORS_ALLOWED_ORIGINS = environment.origins("OFFERBOARD_NIJOBS_ORIGINS")
+CORS_ALLOW_CREDENTIALS = True
+CORS_ALLOW_METHODS = ["GET", "POST", "PUT", "DELETE"]
+CORS_ALLOW_HEADERS = ["content-type", "authorization"]
+# A front end on another site gets the login cookie only with None, which browsers take only over HTTPS.
+SESSION_COOKIE_SAMESITE = environment.choice("OFFERBOARD_COOKIE_SAMESITE", "Lax", "None")
+if SESSION_COOKIE_SAMESITE == "None":
+    SESSION_COOKIE_SECURE = True
 
 # The native API
 

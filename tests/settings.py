@@ -11,9 +11,9 @@ os.environ["OFFERBOARD_DATA_DIR"] = scratch = tempfile.mkdtemp(prefix="offerboar
 atexit.register(shutil.rmtree, scratch, ignore_errors=True)
 
 from config.settings import *  # noqa: E402, F403
-from config.settings import DATABASES  # noqa: E402
+from config.settings import DATABASES, PASSWORD_HASHERS  # noqa: E402
 
-PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher", *PASSWORD_HASHERS[1:]]
 WHITENOISE_AUTOREFRESH = True  # Otherwise each test client lists every static file first.
 
 if DATABASES["default"]["ENGINE"].endswith("sqlite3"):

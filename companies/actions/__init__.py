@@ -1,6 +1,14 @@
 """The only code that writes companies, memberships, users, tokens and applications."""
 
-from companies.actions.accounts import create_token, create_user, edit_user, remove_second_factor, revoke_token
+from companies.actions.accounts import (
+    create_token,
+    create_user,
+    edit_user,
+    remove_second_factor,
+    replace_password,
+    revoke_token,
+)
+from companies.actions.adoption import Adoption, adopt_applications, adopt_companies, adopt_users, require_system
 from companies.actions.applications import apply_for_account, approve_application, reject_application
 from companies.actions.members import (
     accept_invitation,
@@ -20,7 +28,11 @@ from companies.actions.standing import (
 )
 
 __all__ = [
+    "Adoption",
     "accept_invitation",
+    "adopt_applications",
+    "adopt_companies",
+    "adopt_users",
     "apply_for_account",
     "approve_application",
     "block_company",
@@ -38,6 +50,8 @@ __all__ = [
     "reject_application",
     "remove_member",
     "remove_second_factor",
+    "replace_password",
+    "require_system",
     "revoke_token",
     "set_member",
     "unblock_company",

@@ -6,7 +6,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from companies import audit, mail
-from companies.actions.accounts import hash_new_password, insert_user
+from companies.actions.accounts import PasswordRules, hash_new_password, insert_user
 from companies.actions.members import set_member
 from companies.actor import Actor
 from companies.models import Application, Company, Role, User
@@ -15,12 +15,14 @@ from companies.refusals import AlreadyReviewed, EmailTaken, Invalid, NotFound
 from companies.validators import checked_reason, validate
 
 
-def apply_for_account(actor: Actor, email: str, password: str, company_name: str, motivation: str) -> Application:
+def apply_for_account(
+    actor: Actor, email: str, password: str, company_name: str, motivation: str, password_rules: PasswordRules = None
+) -> Application:
     application = Application(email=normal_email(email), company_name=company_name, motivation=motivation)
     validate(application)
     if User.objects.filter(email=application.email).exists():
         raise Invalid.field("email", EmailTaken.message, EmailTaken.code)
-    application.password = hash_new_password(password, application.email)
+    application.password = hash_new_password(password, application.email, password_rules)
     names = {"company": application.company_name}
     try:
         with transaction.atomic():

@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from companies import audit, mail
 from companies.actions.standing import check_standing, lock_company
 from companies.actor import Actor
-from companies.models import Company, Logo, Membership, Role
+from companies.models import AuditEntry, Company, Logo, Membership, Role, User
 from companies.refusals import Invalid, NotAllowed
 from companies.validators import validate
 
@@ -60,13 +60,18 @@ def edit_company(actor: Actor, company_id: str, patch: Values | Callable[[Compan
 
 
 @transaction.atomic
-def delete_company(actor: Actor, company_id: str) -> None:
+def delete_company(actor: Actor, company_id: str, *, with_accounts: bool = False) -> None:
     """The last step of `offers.actions.purge_company`. The database refuses while the company has offers."""
     company = lock_company(company_id)
     actor.require_admin_of(company.pk)
     audit.entry(actor, "delete", company, company_id=company.pk).save()
     mail.queue_for_company(company, _("%(company)s is deleted") % {"company": company}, "company_delete")
+    members = list(company.memberships.values_list("user_id", flat=True)) if with_accounts else []
     company.delete()
+    # Those who served only this company.
+    accounts = User.objects.filter(pk__in=members, memberships=None, is_staff=False, integrator=False)
+    AuditEntry.objects.bulk_create(audit.entry(actor, "delete", user, company_id=company_id) for user in accounts)
+    accounts.delete()
 
 
 def _apply(actor: Actor, company: Company, values: Values) -> audit.Differences:

@@ -2,16 +2,16 @@
 
 from collections.abc import Sequence
 from copy import copy
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import datetime
 
 from django.db import transaction
 
-from companies.actions import check_standing, delete_company, lock_company
-from companies.actor import Actor, Power
+from companies.actions import Adoption, check_standing, delete_company, lock_company, require_system
+from companies.actor import Actor
 from companies.ids import is_id
 from companies.models import AuditEntry, Company
-from companies.refusals import NotAllowed, NotFound, Refusal
+from companies.refusals import NotFound, Refusal
 from companies.validators import validate
 from offers import roles, snapshots
 from offers.actions.applying import apply, job_for
@@ -52,22 +52,14 @@ class Adoptee:
     updated_at: datetime
 
 
-@dataclass
-class Adoption:
-    adopted: int = 0
-    already_here: int = 0
-    refused: list[tuple[Adoptee, Refusal]] = field(default_factory=list)
-
-
 @transaction.atomic
-def adopt_offers(actor: Actor, batch: Sequence[Adoptee]) -> Adoption:
+def adopt_offers(actor: Actor, batch: Sequence[Adoptee]) -> Adoption[Adoptee]:
     """Store history as it was: the row rules apply, but not today's clock, cap or screen. No mail is sent."""
-    if actor.power != Power.SYSTEM:
-        raise NotAllowed
+    require_system(actor)
     locked = Company.objects.select_for_update().filter(pk__in={item.company_id for item in batch}).order_by("pk")
     companies = {company.pk: company for company in locked}
     taken = set(Offer.objects.filter(pk__in=[item.id for item in batch]).values_list("pk", flat=True))
-    adoption, offers = Adoption(), []
+    adoption, offers = Adoption[Adoptee](), []
     for item in batch:
         if item.id in taken:
             adoption.already_here += 1
@@ -105,7 +97,7 @@ def _store_adopted(actor: Actor, offers: list[Offer]) -> None:
 
 
 @transaction.atomic
-def purge_company(actor: Actor, company_id: str) -> None:
+def purge_company(actor: Actor, company_id: str, *, with_accounts: bool = False) -> None:
     """Delete a company with its offers and their history. The audit trail stays."""
     company = lock_company(company_id)
     actor.require_admin_of(company.pk)
@@ -115,4 +107,4 @@ def purge_company(actor: Actor, company_id: str) -> None:
     AuditEntry.objects.bulk_create(audit_entry_of(actor, offer, "purge") for offer in offers)
     index.remove([offer.search_row for offer in offers])
     offers.delete()
-    delete_company(actor, company.pk)
+    delete_company(actor, company.pk, with_accounts=with_accounts)

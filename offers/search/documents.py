@@ -20,7 +20,7 @@ INDEXED = frozenset(
     }
 )
 # For a dialect whose extras are searched: the function that gives an offer's further texts, by column.
-DIALECT_TEXTS: dict[str, str] = {}
+DIALECT_TEXTS = {"nijobs": "offers.dialects.nijobs.shapes.searchable"}
 # A tsvector holds 1 MB. The same bound applies on SQLite, so that both find the same offers.
 COLUMN_BYTES = {Column.BODY: 400_000}
 OTHER_COLUMN_BYTES = 60_000

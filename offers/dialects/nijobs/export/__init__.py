@@ -1,0 +1,1 @@
+"""Loading a NIJobs database, as `mongoexport` writes it."""
