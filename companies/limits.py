@@ -25,6 +25,9 @@ LABELS = (250, NAME)
 CONTACTS = (50, 500)
 LOCATIONS = (50, 500)
 
+# Blocked and watched phrases: each is looked for in every edit.
+PHRASES = 500
+
 # Numbers: what an integer column holds on both databases.
 COUNT = 2**31 - 1
 
@@ -38,3 +41,5 @@ APPLICATIONS_PER_ADDRESS = (10, 3_600)
 INVITATIONS_PER_COMPANY = (50, 86_400)
 RECOVERIES_PER_ADDRESS = (20, 60)
 RECOVERIES_PER_ACCOUNT = (5, 60)
+REPORTS_PER_ADDRESS = (10, 3_600)
+REPORTS_PER_EMAIL = (20, 86_400)

@@ -18,7 +18,7 @@ OFFERBOARD_CONTACT_EMAIL = environment.text("OFFERBOARD_CONTACT_EMAIL")
 OFFERBOARD_RATE_LIMITS = environment.choice("OFFERBOARD_RATE_LIMITS", "on", "contract", "off")
 
 # The two calls that go against the direction of imports.
-OFFERBOARD_SCREEN = environment.text("OFFERBOARD_SCREEN", "moderation.screen.screen")
+OFFERBOARD_SCREEN = environment.text("OFFERBOARD_SCREEN", "moderation.screening.screen")
 OFFERBOARD_REINDEX_COMPANY = "offers.search.reindex_company"
 
 # Django

@@ -15,6 +15,7 @@ urlpatterns = [
     path("", RedirectView.as_view(pattern_name="jobs", query_string=True)),
     path("", include("offers.web.urls")),
     path("", include("companies.web.urls")),
+    path("", include("moderation.web.urls")),
     path("", include("config.api_urls")),
     path("", include("offers.dialects.urls")),
     path("admin/", admin.site.urls),

@@ -7,7 +7,7 @@ from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
 from django.utils.module_loading import import_string
 
-from offers import richtext
+from offers import richtext, snapshots
 from offers.models import Offer
 from offers.verdicts import Screen, Submission, Verdict
 
@@ -22,19 +22,20 @@ def configured_screen() -> Screen:
 
 def screen_offer(offer: Offer) -> Verdict:
     """All of the offer's free text is read, not only what an edit changed."""
+    return configured_screen()(Submission(texts_of(snapshots.take(offer)), offer))
+
+
+def texts_of(snapshot: snapshots.Snapshot) -> dict[str, str]:
     texts = {
-        "title": [offer.title],
-        "description": [offer.description_text],
-        "requirements": offer.requirements,
-        "benefits": offer.benefits,
-        "tags": offer.tags,
-        "categories": offer.categories,
-        "locations": [location["text"] for location in offer.locations],
-        "apply_instructions": [offer.apply_instructions],
-        "contacts": offer.contacts,
-        "extras": [richtext.to_text(text) for text in strings_in(offer.extras)],
+        "title": [snapshot["title"]],
+        "description": [richtext.to_text(snapshot["description"], snapshot["description_format"])],
+        **{name: snapshot[name] for name in ("requirements", "benefits", "tags", "categories")},
+        "locations": [location["text"] for location in snapshot["locations"]],
+        "apply_instructions": [snapshot["apply_instructions"]],
+        "contacts": snapshot["contacts"],
+        "extras": [richtext.to_text(text) for text in strings_in(snapshot["extras"])],
     }
-    return configured_screen()(Submission({name: "\n".join(lines) for name, lines in texts.items() if any(lines)}))
+    return {name: "\n".join(lines) for name, lines in texts.items() if any(lines)}
 
 
 def strings_in(value: Any) -> Iterator[str]:

@@ -3,6 +3,10 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from offers.models import Offer
 
 
 class Decision(StrEnum):
@@ -15,6 +19,9 @@ class Decision(StrEnum):
 class Submission:
     # Field name to plain text, as a reader would see it: no tags or entities, one line for each block or list item.
     texts: Mapping[str, str]
+    # The offer as it would be stored, to be read only. Its `version` and its revisions are still those from before
+    # this edit. None for a text that belongs to no offer, as in the `screen` command.
+    offer: "Offer | None" = None
 
 
 @dataclass(frozen=True)

@@ -5,11 +5,12 @@ from typing import Any
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from companies import audit, mail
+from companies import audit, mail, statements
 from companies.actor import Actor
 from companies.ids import is_id
-from companies.models import Company
+from companies.models import Company, Statement
 from companies.refusals import CompanyBlocked, CompanyDisabled, DisabledByAdmin, NotFound
+from companies.statements import NO_GROUNDS, Grounds
 from companies.validators import checked_reason
 
 
@@ -29,7 +30,7 @@ def check_standing(company: Company) -> None:
 
 
 @transaction.atomic
-def disable_company(actor: Actor, company_id: str, reason: str = "") -> Company:
+def disable_company(actor: Actor, company_id: str, reason: str = "", *, grounds: Grounds = NO_GROUNDS) -> Company:
     company = lock_company(company_id)
     actor.require_admin_of(company.pk)
     reason = checked_reason(reason, required=False)
@@ -37,7 +38,8 @@ def disable_company(actor: Actor, company_id: str, reason: str = "") -> Company:
         return company  # Otherwise a company could turn an admin's pause into its own, and then lift it.
     by = Company.DisabledBy.ADMIN if actor.is_platform_admin else Company.DisabledBy.COMPANY
     subject = _("%(company)s is paused")
-    return _change(actor, company, "disable", subject, reason, disabled_by=by, disabled_reason=reason)
+    sanction = (Statement.Measure.COMPANY_PAUSE, grounds) if actor.is_platform_admin else None
+    return _change(actor, company, "disable", subject, reason, sanction, disabled_by=by, disabled_reason=reason)
 
 
 @transaction.atomic
@@ -51,11 +53,12 @@ def enable_company(actor: Actor, company_id: str, reason: str = "") -> Company:
 
 
 @transaction.atomic
-def block_company(actor: Actor, company_id: str, reason: str) -> Company:
+def block_company(actor: Actor, company_id: str, reason: str, *, grounds: Grounds = NO_GROUNDS) -> Company:
     company = lock_company(company_id)
     actor.require_platform_admin()
     reason = checked_reason(reason, required=True)
-    return _change(actor, company, "block", _("%(company)s is blocked"), reason, blocked=True, blocked_reason=reason)
+    subject, sanction = _("%(company)s is blocked"), (Statement.Measure.COMPANY_BLOCK, grounds)
+    return _change(actor, company, "block", subject, reason, sanction, blocked=True, blocked_reason=reason)
 
 
 @transaction.atomic
@@ -66,9 +69,19 @@ def unblock_company(actor: Actor, company_id: str, reason: str = "") -> Company:
     return _change(actor, company, "unblock", _("%(company)s is unblocked"), reason, blocked=False, blocked_reason="")
 
 
-def _change(actor: Actor, company: Company, action: str, subject: str, reason: str, **values: Any) -> Company:
+def _change(
+    actor: Actor,
+    company: Company,
+    action: str,
+    subject: str,
+    reason: str,
+    sanction: tuple[str, Grounds] | None = None,
+    **values: Any,
+) -> Company:
     if changes := audit.assign(company, values):
         company.save(update_fields=changes)
         audit.entry(actor, action, company, changes, company_id=company.pk, reason=reason).save()
-        mail.queue_for_company(company, subject % {"company": company}, f"company_{action}", reason=reason)
+        statement = statements.issue(company, sanction[0], reason, sanction[1]) if sanction else None
+        subject %= {"company": company}
+        mail.queue_for_company(company, subject, f"company_{action}", reason=reason, statement=statement)
     return company

@@ -20,6 +20,7 @@ from companies import limits
 from companies.actor import Actor, Via
 from companies.formfields import ParagraphsField
 from companies.refusals import Refusal
+from companies.statements import Grounds
 from companies.web.forms import show_refusal
 
 Row = TypeVar("Row", bound=Model)
@@ -38,14 +39,32 @@ class Measure:
     name: str
     label: StrOrPromise
     # Takes the actor, the row's id and the reason.
-    act: Callable[[Actor, str, str], object]
+    act: Callable[..., object]
     applies_to: Callable[[Any], bool]
     explanation: StrOrPromise
     needs_reason: bool = True
+    # It gives the company a statement of reasons, so `act` also takes `grounds`.
+    restricts: bool = False
 
 
 class ReasonForm(forms.Form):
     reason = ParagraphsField(label=gettext_lazy("Reason"), max_length=limits.REASON)
+
+    def options(self) -> dict[str, Any]:
+        return {}
+
+
+class GroundsForm(ReasonForm):
+    rule = forms.CharField(
+        label=gettext_lazy("Rule"),
+        max_length=limits.REASON,
+        required=False,
+        help_text=gettext_lazy("The rule of the board, or the law, that was broken. The company reads it."),
+    )
+    reported = forms.BooleanField(label=gettext_lazy("A visitor's report led to this"), required=False)
+
+    def options(self) -> dict[str, Any]:
+        return {"grounds": Grounds(self.cleaned_data["rule"], self.cleaned_data["reported"])}
 
 
 class ReadOnlyAdmin(admin.ModelAdmin[Row]):
@@ -92,10 +111,10 @@ class ActionAdmin(admin.ModelAdmin[Row]):
         return self.ask_and_act(request, measure, rows, self.admin_url("change", object_id))
 
     def ask_and_act(self, request: HttpRequest, measure: Measure, rows: QuerySet[Row], back: str) -> HttpResponse:
-        form = ReasonForm(request.POST if "reason" in request.POST else None)
+        form = (GroundsForm if measure.restricts else ReasonForm)(request.POST if "reason" in request.POST else None)
         form.fields["reason"].required = measure.needs_reason
         if form.is_valid():
-            self.act_on_each(request, measure, rows, form.cleaned_data["reason"])
+            self.act_on_each(request, measure, rows, form)
             return redirect(back)
         count = rows.count()
         context = {
@@ -110,12 +129,12 @@ class ActionAdmin(admin.ModelAdmin[Row]):
         }
         return render(request, "admin/measure.html", self.page_context(request) | context)
 
-    def act_on_each(self, request: HttpRequest, measure: Measure, rows: QuerySet[Row], reason: str) -> None:
+    def act_on_each(self, request: HttpRequest, measure: Measure, rows: QuerySet[Row], form: ReasonForm) -> None:
         """One transaction for each row, so that one refusal does not hold up the others."""
         done, refused = 0, []
         for row in list(rows):
             try:
-                measure.act(admin_actor(request), row.pk, reason)
+                measure.act(admin_actor(request), row.pk, form.cleaned_data["reason"], **form.options())
                 done += 1
             except Refusal as refusal:
                 refused.append(f"{row}: {refusal}")

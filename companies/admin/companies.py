@@ -41,6 +41,7 @@ class CompanyAdmin(ActionFormAdmin[Company]):
             actions.disable_company,
             lambda company: company.disabled_by != Company.DisabledBy.ADMIN,
             _("A pause: its page and offers leave the board until an admin enables it. It is mailed the reason."),
+            restricts=True,
         ),
         Measure(
             "enable",
@@ -56,6 +57,7 @@ class CompanyAdmin(ActionFormAdmin[Company]):
             actions.block_company,
             lambda company: not company.blocked,
             _("A sanction: its page and offers leave the board, and it can change nothing. It is mailed the reason."),
+            restricts=True,
         ),
         Measure(
             "unblock",

@@ -1,6 +1,7 @@
 from companies.models.accounts import Scope, Token, User
 from companies.models.companies import Application, Company, Invitation, Logo, Membership, Role
 from companies.models.records import AuditEntry, OutboxMessage, RateCounter
+from companies.models.statements import Statement
 
 __all__ = [
     "Application",
@@ -13,6 +14,7 @@ __all__ = [
     "RateCounter",
     "Role",
     "Scope",
+    "Statement",
     "Token",
     "User",
 ]

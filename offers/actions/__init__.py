@@ -1,6 +1,7 @@
 """The only code that writes an offer. Each action is one transaction, and is told who is acting."""
 
 from offers.actions.editing import create_offer, duplicate_offer, edit_offer, publish_offer, revert_offer
+from offers.actions.reviewing import review_revision, undo_edits
 from offers.actions.transfers import Adoptee, adopt_offers, move_offer, purge_company
 from offers.actions.withdrawing import block_offer, close_offer, delete_offer, hide_offer, show_offer, unblock_offer
 from offers.actions.write import Changes, Outcome, Patch, Terms
@@ -23,6 +24,8 @@ __all__ = [
     "publish_offer",
     "purge_company",
     "revert_offer",
+    "review_revision",
     "show_offer",
     "unblock_offer",
+    "undo_edits",
 ]

@@ -1,18 +1,25 @@
-"""What a company is mailed about its offers."""
+"""What a company is told about its offers. The mail about a restriction carries its statement of reasons."""
 
 from typing import Any
 
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from companies import mail
-from companies.models import Role
+from companies import mail, statements
+from companies.models import Role, Statement
+from companies.statements import Grounds
 from offers.models import Offer
 from offers.verdicts import Verdict
 
 
-def blocked(offer: Offer) -> None:
-    _tell(offer, _("Your offer is blocked: %(title)s"), "offer_blocked")
+def blocked(offer: Offer, grounds: Grounds) -> None:
+    statement = _statement(offer, Statement.Measure.OFFER_BLOCK, offer.blocked_reason, grounds)
+    _tell(offer, _("Your offer is blocked: %(title)s"), "offer_blocked", statement=statement)
+
+
+def reverted(offer: Offer, reason: str, grounds: Grounds) -> None:
+    statement = _statement(offer, Statement.Measure.REVERT, reason, grounds)
+    _tell(offer, _("An edit to your offer was undone: %(title)s"), "offer_reverted", statement=statement)
 
 
 def unblocked(offer: Offer, reason: str) -> None:
@@ -20,7 +27,15 @@ def unblocked(offer: Offer, reason: str) -> None:
 
 
 def taken_down(offer: Offer, verdict: Verdict) -> None:
-    _tell(offer, _("Your offer was taken down: %(title)s"), "offer_taken_down", reasons=verdict.blocking)
+    facts = "\n".join(_("The offer says “%(words)s”.") % {"words": reason.excerpt} for reason in verdict.blocking)
+    rule = "\n".join(dict.fromkeys(reason.explanation or reason.category for reason in verdict.blocking))
+    statement = _statement(offer, Statement.Measure.TAKEDOWN, facts, Grounds(rule, screened=True))
+    _tell(offer, _("Your offer was taken down: %(title)s"), "offer_taken_down", statement=statement)
+
+
+def _statement(offer: Offer, measure: str, facts: str, grounds: Grounds) -> Statement:
+    about = {"subject": offer.title, "offer_id": offer.pk, "version": offer.version}
+    return statements.issue(offer.company, measure, facts, grounds, **about)
 
 
 def _tell(offer: Offer, subject: str, template: str, **context: Any) -> None:

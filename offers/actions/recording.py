@@ -10,7 +10,7 @@ from companies.models import AuditEntry
 from offers import snapshots
 from offers.models import Job, Offer, Revision
 from offers.search import documents, index
-from offers.verdicts import Verdict
+from offers.verdicts import Decision, Verdict
 
 
 def record(
@@ -33,7 +33,9 @@ def record(
         offer.save(update_fields=[f.name for f in fields if f.value_from_object(offer) != f.value_from_object(before)])
         if offer.job_id != before.job_id:
             Job.objects.filter(pk=before.job_id, offers=None).delete()
-    revision_of(actor, offer, action, snapshot, verdict, note).save()
+    revision = revision_of(actor, offer, action, snapshot, verdict, note)
+    revision.baseline = before.first_opened_at is None and offer.first_opened_at is not None
+    revision.save()
     audit_entry_of(actor, offer, action, changes, note).save()
     if changes.keys() & documents.INDEXED:
         documents.index_offers([offer])
@@ -51,7 +53,9 @@ def revision_of(
     revision = Revision(offer=offer, version=offer.version, at=offer.updated_at, snapshot=snapshot)
     revision.user, revision.actor, revision.via = actor.user, str(actor), actor.via
     revision.action, revision.note = action, note
+    revision.baseline = action == Revision.Action.ADOPT and offer.first_opened_at is not None
     if verdict:
+        revision.approved = verdict.decision == Decision.ALLOW
         revision.decision, revision.score = verdict.decision, verdict.score
         revision.reasons = [asdict(reason) for reason in verdict.reasons]
     return revision

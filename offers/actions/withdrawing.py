@@ -11,6 +11,7 @@ from django.utils import timezone
 
 from companies.actions import check_standing
 from companies.actor import Actor
+from companies.statements import NO_GROUNDS, Grounds
 from companies.validators import checked_reason
 from offers import roles
 from offers.actions import notices
@@ -56,13 +57,15 @@ def delete_offer(actor: Actor, offer_id: str, *, expected_version: int | None = 
 
 
 @transaction.atomic
-def block_offer(actor: Actor, offer_id: str, reason: str, *, expected_version: int | None = None) -> Outcome:
+def block_offer(
+    actor: Actor, offer_id: str, reason: str, *, expected_version: int | None = None, grounds: Grounds = NO_GROUNDS
+) -> Outcome:
     actor.require_platform_admin()
     offer = _lock_as_manager(actor, offer_id, expected_version)
     reason = checked_reason(reason, required=True)
     outcome = _withdraw(actor, offer, Action.BLOCK, reason, blocked=True, blocked_reason=reason)
     if outcome.changed:
-        notices.blocked(offer)
+        notices.blocked(offer, grounds)
     return outcome
 
 

@@ -54,6 +54,7 @@ class OfferAdmin(ActionAdmin[Offer]):
             actions.block_offer,
             lambda offer: not (offer.blocked or offer.deleted_at),
             _("It leaves the board, and nobody can edit it. The company sees the reason and is mailed it."),
+            restricts=True,
         ),
         Measure(
             "unblock",

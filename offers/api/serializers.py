@@ -110,7 +110,7 @@ class RevertBody(Body):
 
 class RevisionSerializer(serializers.ModelSerializer[Revision]):
     at = Moment()
-    reasons = ReasonSerializer(many=True)
+    reasons = ReasonSerializer(many=True, source="blocking_reasons")
     changes = serializers.SerializerMethodField()
 
     class Meta:

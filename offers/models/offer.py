@@ -18,7 +18,6 @@ from companies.validators import TextList, not_blank, storable, valid_extras
 from offers import richtext, validators
 from offers.choices import PayPeriod, State, Status, TextFormat, Workplace
 from offers.models.queries import OfferQuerySet
-from offers.verdicts import Decision
 
 if TYPE_CHECKING:
     from offers.models.revision import Revision
@@ -206,4 +205,5 @@ class Offer(Identified):
         return self.publish_at, self.expires_at
 
     def approved_revision(self) -> "Revision | None":
-        return self.revisions.filter(decision=Decision.ALLOW).order_by("-version").first()
+        """The latest that was screened ALLOW or that an admin approved."""
+        return self.revisions.filter(approved=True).order_by("-version").first()

@@ -1,8 +1,15 @@
+from typing import Any
+
 from django.db import models
+from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from companies.models import User
 from offers.models.offer import Offer
+from offers.verdicts import Decision
+
+# The screen asked for a review, and no admin has decided.
+FLAGGED = Q(decision=Decision.REVIEW.value, reviewed_at=None)
 
 
 class Revision(models.Model):
@@ -35,10 +42,29 @@ class Revision(models.Model):
     decision = models.CharField(max_length=10, blank=True)
     score = models.FloatField(null=True, blank=True)
     reasons = models.JSONField(default=list, blank=True)
+    # When an admin decided on it, for or against.
+    reviewed_at = models.DateTimeField(null=True, blank=True)
+    # It was screened ALLOW, or an admin approved it.
+    approved = models.BooleanField(default=False)
+    # The offer as it was first published, or as an admin approved it. Many small edits add up against the latest.
+    baseline = models.BooleanField(default=False)
     snapshot = models.JSONField()
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["offer", "version"], name="one_revision_per_version")]
+        # Every screened edit looks for the latest of each kind, however long the history is.
+        indexes = [
+            models.Index(fields=["offer", "version"], condition=Q(approved=True), name="revision_approved"),
+            models.Index(fields=["offer", "version"], condition=Q(baseline=True), name="revision_baseline"),
+            models.Index(fields=["offer", "version"], condition=FLAGGED, name="revision_flagged"),
+        ]
 
     def __str__(self) -> str:
         return f"{self.offer_id} version {self.version}"
+
+    @property
+    def blocking_reasons(self) -> list[dict[str, Any]]:
+        """As `Verdict.blocking`: all that a company or an API client is shown."""
+        if self.decision != Decision.BLOCK:
+            return []
+        return [reason for reason in self.reasons if reason.get("decision", Decision.BLOCK) == Decision.BLOCK]

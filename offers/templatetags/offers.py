@@ -1,6 +1,6 @@
 from django import template
 
-from companies import mail
+from companies import mail, statements
 from offers import wording
 
 register = template.Library()
@@ -9,3 +9,4 @@ for function in (wording.pay, wording.duration, wording.job_types, wording.count
     register.filter(function)
 
 register.simple_tag(mail.contact_address)
+register.simple_tag(statements.latest, name="latest_statement")

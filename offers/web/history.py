@@ -29,7 +29,7 @@ def history_context(request: HttpRequest, offer: Offer) -> dict[str, Any]:
         Entry(
             revision,
             door=str(dict(Via.choices).get(revision.via, revision.via)),
-            diffs=_diffs(revision.snapshot, changes),
+            diffs=field_diffs(revision.snapshot, changes),
             restorable=any(revision.snapshot.get(name, now[name]) != now[name] for name in snapshots.CONTENT),
         )
         for revision, changes in snapshots.with_changes(page.rows)
@@ -37,7 +37,7 @@ def history_context(request: HttpRequest, offer: Offer) -> dict[str, Any]:
     return {"offer": offer, "page": page, "entries": entries}
 
 
-def _diffs(snapshot: snapshots.Snapshot, changes: Differences) -> list[tuple[str, list[Piece]]]:
+def field_diffs(snapshot: snapshots.Snapshot, changes: Differences) -> list[tuple[str, list[Piece]]]:
     before = snapshot | {name: change["from"] for name, change in changes.items()}
     old, new = (snapshots.values(side, [*changes, "description_format"]) for side in (before, snapshot))
     is_first = "company" in changes and before["company"] is None

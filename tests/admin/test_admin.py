@@ -6,6 +6,8 @@ from django.urls import reverse
 from companies import actions as company_actions
 from companies.actor import Actor
 from companies.models import Application, AuditEntry, Company, Membership, User
+from moderation import actions as moderation
+from moderation.models import Phrase
 from offers.models import Job, Offer, Revision
 from tests.board import PASSWORD
 from tests.clients import Api, Browser
@@ -27,7 +29,10 @@ def listed(staff, path, **query):
 @pytest.mark.parametrize("model", admin.site._registry, ids=lambda model: model.__name__)
 def test_every_list_and_row_opens_for_an_admin_and_for_nobody_else(model, offer, owner, staff):
     company_actions.apply_for_account(Actor.system(), "baker@example.com", PASSWORD, "Bakery", "We bake.")
-    Api(owner)
+    moderation.save_phrase(Actor.system(), Phrase(), {"text": "golden ticket"})
+    moderation.report_offer(Actor.system(), offer.pk, "It asks for money.", "Rita", "rita@example.org")
+    Api(staff).post(f"offers/{offer.pk}/block/", {"reason": "It asks for money."})
+    moderation.appeal(Actor.system(), offer.company.statements.get().pk, "It does not.")
     name, row = f"admin:{model._meta.app_label}_{model._meta.model_name}", model.objects.first()
     paths = [
         reverse(f"{name}_changelist") + "?q=a",

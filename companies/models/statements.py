@@ -1,0 +1,69 @@
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from companies.models.base import Identified
+from companies.models.companies import Company
+
+
+class Statement(Identified):
+    """A statement of reasons: what a company is told about a restriction. It never changes, and names no reporter."""
+
+    class Measure(models.TextChoices):
+        OFFER_BLOCK = "offer_block", _("Offer blocked")
+        TAKEDOWN = "takedown", _("Offer taken down")
+        REVERT = "revert", _("Edit undone")
+        COMPANY_BLOCK = "company_block", _("Company blocked")
+        COMPANY_PAUSE = "company_pause", _("Company paused")
+
+    company = models.ForeignKey(Company, models.CASCADE, related_name="statements", verbose_name=_("company"))
+    # By id, because offers are a layer above. Empty for a measure against the whole company.
+    offer_id = models.CharField(_("offer id"), max_length=24, blank=True)
+    version = models.PositiveIntegerField(_("version of the offer"), null=True, blank=True)
+    measure = models.CharField(_("measure"), max_length=20, choices=Measure)
+    at = models.DateTimeField(_("when"), default=timezone.now)
+    reported = models.BooleanField(_("a report led to it"), default=False)
+    screened = models.BooleanField(_("the screen led to it"), default=False)
+    subject = models.TextField(_("subject"))
+    facts = models.TextField(_("facts"), blank=True)
+    rule = models.TextField(_("rule"), blank=True)
+
+    class Meta:
+        verbose_name = _("statement of reasons")
+        verbose_name_plural = _("statements of reasons")
+
+    def __str__(self) -> str:
+        return f"{self.get_measure_display()}: {self.subject}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("statement", args=[self.pk])
+
+    def parts(self) -> list[tuple[str, str]]:
+        """Headings and texts, the same on a page and in mail."""
+        no_rule = _("None was named. The board's admins may restrict what they judge misleading, harmful or unlawful.")
+        parts = [
+            (_("Measure"), f"{self.get_measure_display()}. {EFFECTS[self.measure]}"),
+            (_("Facts"), self.facts or _("None were given.")),
+            (_("Rule"), self.rule or no_rule),
+            (_("Report"), _("A visitor's report led to this.") if self.reported else _("No report led to this.")),
+            (_("Automation"), self._automation()),
+        ]
+        return [(str(heading), str(text)) for heading, text in parts]
+
+    def _automation(self) -> str:
+        if self.measure == self.Measure.TAKEDOWN:
+            return str(_("The automatic screen found the words and decided. No person has looked at it."))
+        if self.screened:
+            return str(_("The automatic screen flagged the offer, and an admin decided."))
+        return str(_("The automatic screen played no part. An admin decided."))
+
+
+_COMPANY_FROZEN = _("Its page and offers are out of public view and cannot be changed, until an admin lifts this.")
+EFFECTS = {
+    Statement.Measure.OFFER_BLOCK.value: _("It is out of public view and cannot be edited, until an admin lifts this."),
+    Statement.Measure.TAKEDOWN.value: _("It is a draft, until the words at fault are changed and it is published."),
+    Statement.Measure.REVERT.value: _("The offer has its earlier content again. The edit stays in its history."),
+    Statement.Measure.COMPANY_BLOCK.value: _COMPANY_FROZEN,
+    Statement.Measure.COMPANY_PAUSE.value: _COMPANY_FROZEN,
+}

@@ -1,0 +1,8 @@
+"""The only code that writes phrases, reports and appeals, or decides on what waits in the queue."""
+
+from moderation.actions.appeals import appeal, decide_appeal
+from moderation.actions.phrases import delete_phrase, save_phrase
+from moderation.actions.reports import report_offer
+from moderation.actions.reviews import Ruling, Seen, decide_offer
+
+__all__ = ["Ruling", "Seen", "appeal", "decide_appeal", "decide_offer", "delete_phrase", "report_offer", "save_phrase"]

@@ -1,0 +1,112 @@
+"""A company's appeal against a statement of reasons, and an admin's answer."""
+
+from contextlib import suppress
+
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from companies import actions as company_actions
+from companies import audit, mail
+from companies.actor import Actor, Via
+from companies.models import Statement
+from companies.refusals import NotAllowed, NotFound
+from companies.validators import checked_reason, validate
+from moderation import restrictions
+from moderation.models import Appeal
+from moderation.refusals import AlreadyAppealed, AlreadyDecided
+from offers import actions
+from offers.models import Offer
+from offers.refusals import CapReached, DuplicateOffer
+from offers.verdicts import Decision
+
+Measure = Statement.Measure
+
+
+@transaction.atomic
+def appeal(actor: Actor, statement_id: str, text: str) -> Appeal:
+    statement = _lock(actor, statement_id)
+    if not restrictions.may_appeal(actor, statement):
+        raise NotAllowed
+    if hasattr(statement, "appeal"):
+        raise AlreadyAppealed
+    made = Appeal(statement=statement, author=actor.user, text=text)
+    validate(made)
+    made.save(force_insert=True)
+    _audit(actor, "appeal", made)
+    return made
+
+
+@transaction.atomic
+def decide_appeal(actor: Actor, appeal_id: str, reason: str, *, uphold: bool) -> Appeal:
+    actor.require_platform_admin()
+    statement = _lock(actor, Appeal.objects.filter(pk=appeal_id).values_list("statement", flat=True).first() or "")
+    decided = statement.appeal
+    if decided.decided_at:
+        raise AlreadyDecided
+    decided.answer, decided.decided_at = checked_reason(reason, required=not uphold), timezone.now()
+    decided.outcome = Appeal.Outcome.UPHELD if uphold else Appeal.Outcome.REJECTED
+    decided.save()
+    _audit(actor, "uphold" if uphold else "reject", decided)
+    if uphold and statement.measure in (Measure.TAKEDOWN, Measure.REVERT):
+        _approve_and_restore(actor, statement, decided.answer)
+    elif uphold and restrictions.in_force(statement):
+        _lift(actor, statement, decided.answer)
+    _tell_author(decided)
+    return decided
+
+
+def _lock(actor: Actor, statement_id: str) -> Statement:
+    found = restrictions.visible_to(actor).filter(pk=statement_id)
+    if (company_id := found.values_list("company", flat=True).first()) is None:
+        raise NotFound
+    company_actions.lock_company(company_id)
+    return found.get()  # Read again, now that nobody else can change its company or its appeal.
+
+
+def _lift(actor: Actor, statement: Statement, reason: str) -> None:
+    if statement.measure == Measure.COMPANY_BLOCK:
+        company_actions.unblock_company(actor, statement.company_id, reason)
+    elif statement.measure == Measure.COMPANY_PAUSE:
+        company_actions.enable_company(actor, statement.company_id, reason)
+    else:
+        _keep_out_of_queue(actor, actions.unblock_offer(actor, statement.offer_id, reason))
+
+
+def _approve_and_restore(actor: Actor, statement: Statement, reason: str) -> None:
+    """The wording is approved in any case. It goes back up only if that undoes nothing that was done since."""
+    offer, contested = restrictions.offer_of(statement), restrictions.revisions_until(statement).first()
+    if offer is None or contested is None:
+        return
+    screened = restrictions.revisions_until(statement).exclude(decision="").first() or contested
+    actions.review_revision(actor, offer.pk, screened.version, approve=True, note=reason)
+    if restrictions.in_force(statement) and offer.company.in_good_standing and not offer.is_expired(timezone.now()):
+        # If its place has been taken, the company must choose what to close.
+        with suppress(CapReached, DuplicateOffer):
+            if statement.measure == Measure.TAKEDOWN:
+                _keep_out_of_queue(actor, actions.publish_offer(actor, offer.pk))
+            else:
+                _keep_out_of_queue(actor, actions.revert_offer(actor, offer.pk, contested.version))
+
+
+def _keep_out_of_queue(actor: Actor, outcome: actions.Outcome) -> None:
+    """The admin has just read this content and let it back."""
+    if outcome.verdict and outcome.verdict.decision == Decision.REVIEW:
+        actions.review_revision(actor, outcome.offer.pk, outcome.offer.version, approve=True)
+
+
+def _tell_author(decided: Appeal) -> None:
+    """Unless they have lost the right to read the statement."""
+    author = decided.author
+    if author and author.is_active and restrictions.visible_to(Actor(Via.WEB, author)).contains(decided.statement):
+        upheld = decided.outcome == Appeal.Outcome.UPHELD
+        subject = _("Your appeal is upheld: %(subject)s") if upheld else _("Your appeal is rejected: %(subject)s")
+        mail.queue([author.email], subject % {"subject": decided.statement.subject}, "appeal_decided", appeal=decided)
+
+
+def _audit(actor: Actor, action: str, about: Appeal) -> None:
+    statement = about.statement
+    confidential = Offer.objects.filter(pk=statement.offer_id, confidential=True).exists()
+    audit.entry(
+        actor, action, about, company_id=statement.company_id, reason=about.answer, confidential=confidential
+    ).save()

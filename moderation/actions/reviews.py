@@ -1,0 +1,79 @@
+"""One decision settles all that waits on an offer: its flagged revision and its reports."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from django.db import transaction
+
+from companies.actions import lock_company
+from companies.actor import Actor
+from companies.refusals import NotFound
+from companies.statements import Grounds
+from companies.validators import checked_reason
+from moderation import queue
+from moderation.actions.reports import answer
+from moderation.approvals import Past
+from moderation.models import Report
+from moderation.refusals import AlreadyDecided, NothingToRevertTo
+from offers import actions
+from offers.actions.locks import check_version, lock_offer
+from offers.models import Offer
+
+
+class Ruling(StrEnum):
+    APPROVE = "approve"
+    REVERT = "revert"
+    BLOCK = "block"
+
+
+@dataclass(frozen=True)
+class Seen:
+    """What the admin had before them. A report that came later stays in the queue."""
+
+    version: int
+    last_report: int = 0
+
+
+@transaction.atomic
+def decide_offer(actor: Actor, offer_id: str, ruling: Ruling, seen: Seen, reason: str = "", rule: str = "") -> None:
+    actor.require_platform_admin()
+    offer, reason = lock_even_if_deleted(offer_id), checked_reason(reason, required=ruling != Ruling.APPROVE)
+    check_version(offer, seen.version)
+    flagged = queue.flagged().filter(offer=offer).first()
+    reports = list(queue.open_reports().filter(offer=offer, pk__lte=seen.last_report))
+    if flagged is None and not reports:
+        raise AlreadyDecided
+    if flagged:
+        actions.review_revision(actor, offer.pk, flagged.version, approve=ruling == Ruling.APPROVE, note=reason)
+
+    grounds = Grounds(rule, reported=bool(reports), screened=flagged is not None)
+    if ruling == Ruling.BLOCK:
+        actions.block_offer(actor, offer.pk, reason, grounds=grounds)
+        outcome = Report.Outcome.BLOCKED
+    elif ruling == Ruling.REVERT:
+        trusted = Past.of(offer).trusted
+        if not (flagged and trusted and actions.undo_edits(actor, offer.pk, trusted.version, reason, grounds).changed):
+            raise NothingToRevertTo
+        outcome = Report.Outcome.REVERTED
+    else:
+        outcome = outcome_without_a_measure(offer)
+    answer(actor, offer, reports, outcome, reason)
+
+
+def outcome_without_a_measure(offer: Offer) -> Report.Outcome:
+    """The offer may have left the board in some other way since it was reported."""
+    if offer.blocked or offer.company.blocked:
+        return Report.Outcome.BLOCKED
+    return Report.Outcome.KEPT if offer.is_live else Report.Outcome.GONE
+
+
+def lock_even_if_deleted(offer_id: str) -> Offer:
+    """Those who reported an offer are still owed an answer. Once deleted, it can neither change nor move."""
+    try:
+        return lock_offer(offer_id)
+    except NotFound:
+        offer = Offer.objects.with_company().filter(pk=offer_id).first()
+        if offer is None:
+            raise
+        lock_company(offer.company_id)
+        return offer

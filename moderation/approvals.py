@@ -1,0 +1,94 @@
+"""What an admin has approved on an offer, and what still waits for one."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from moderation.screen import screen
+from offers.models import Offer, Revision
+from offers.models.revision import FLAGGED
+from offers.screening import texts_of
+from offers.search.words import fold
+from offers.verdicts import Reason, Submission
+
+SENTENCE_END = re.compile(r"(?<=[.!?])\s+|\n")
+
+
+@dataclass(frozen=True)
+class Past:
+    """The two revisions that an edit is compared with."""
+
+    offer: Offer
+    baseline: Revision | None
+    approved: Revision | None
+
+    @classmethod
+    def of(cls, offer: Offer) -> "Past":
+        baseline = offer.revisions.filter(baseline=True).order_by("-version").first()
+        is_current = baseline is not None and baseline.approved and baseline.version == offer.version
+        return cls(offer, baseline, baseline if is_current else offer.approved_revision())
+
+    @property
+    def trusted(self) -> Revision | None:
+        """The approved revision. An adopted offer has none at first, and stands on what its old board showed."""
+        adopted = self.baseline is not None and self.baseline.action == Revision.Action.ADOPT
+        return self.approved or (self.baseline if adopted else None)
+
+    def snapshots(self) -> list[dict[str, Any]]:
+        return [revision.snapshot for revision in dict.fromkeys([self.baseline, self.approved]) if revision]
+
+    def still_waiting(self, texts: Mapping[str, str]) -> list[Reason]:
+        """Findings that no admin has seen, while their words remain. Padding must not get a text out of the queue."""
+        since = self.trusted.version if self.trusted else 0
+        if since == self.offer.version:
+            return []
+        flagged = self.offer.revisions.filter(FLAGGED, version__gt=since).defer("snapshot").order_by("-version").first()
+        if flagged is None or (self.trusted and texts_of(self.trusted.snapshot) == texts):
+            return []
+        text = _plain("\n".join(texts.values()))
+        return [reason for reason in reasons_of(flagged) if _plain(reason.excerpt) in text]
+
+    def unapproved(self, ruled: Sequence[Reason], phrases: Sequence[Reason], texts: Mapping[str, str]) -> list[Reason]:
+        """The findings of the rules and of the phrases, without the wording that an admin has approved."""
+        if not (ruled or phrases) or self.baseline is None or self.baseline.reviewed_at is None:
+            return [*ruled, *phrases]
+        approvals = self.offer.revisions.filter(baseline=True, approved=True).defer("snapshot")
+        passed = {_wording(reason) for revision in approvals for reason in reasons_of(revision)}
+        categories = {category for category, _ in passed}
+        read = _plain("\n".join(texts_of(self.baseline.snapshot).values()))
+
+        def is_new(reason: Reason) -> bool:
+            was_read = reason.category in categories and _plain(reason.excerpt) in read
+            return not was_read and _wording(reason) not in passed
+
+        kept = [reason for reason in ruled if is_new(reason)]
+        # The screen names only the first few findings of a kind, so approved ones could hide a new one.
+        if excused := {reason.category for reason in ruled} - {reason.category for reason in kept}:
+            found = screen(Submission(_unread(texts, read))).reasons
+            kept += [reason for reason in found if reason.category in excused and _wording(reason) not in passed]
+        return [*kept, *(reason for reason in phrases if _wording(reason) not in passed)]
+
+
+def reasons_of(revision: Revision) -> list[Reason]:
+    return [Reason(**reason) for reason in revision.reasons]
+
+
+def _unread(texts: Mapping[str, str], read: str) -> dict[str, str]:
+    known = set(_sentences(read))
+    return {
+        name: "\n".join(sentence for sentence in _sentences(text) if _plain(sentence) not in known)
+        for name, text in texts.items()
+    }
+
+
+def _sentences(text: str) -> Iterable[str]:
+    return filter(None, SENTENCE_END.split(text))
+
+
+def _wording(reason: Reason) -> tuple[str, str]:
+    return reason.category, _plain(reason.excerpt)
+
+
+def _plain(text: str) -> str:
+    return re.sub(r"[^\S\n]+", " ", fold(text)).strip()

@@ -1,0 +1,106 @@
+"""Edit signals: the marks of bait and switch on an offer that has been published. They only ever ask for a review."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from decimal import Decimal
+from itertools import pairwise
+
+from django.utils.translation import gettext as _
+
+from offers import money
+from offers.screening import strings_in, texts_of
+from offers.search.words import WORD, fold
+from offers.snapshots import Snapshot
+from offers.verdicts import Decision, Reason
+
+CATEGORIES = APPLY_MOVED, PAY_JUMP, TEXT_REPLACED = "apply_moved", "pay_jump", "text_replaced"
+
+LARGEST_PAY_RATIO = Decimal("1.5")
+PERIODS_IN_A_YEAR = {"hour": 2080, "day": 260, "week": 52, "month": 12, "year": 1}
+
+PROSE = ("title", "description", "requirements", "benefits")
+# In a text of a few words, any correction replaces most of it.
+FEWEST_PAIRS = 10
+
+# A browser takes a backslash for a slash, and what stands before an @ for a user name.
+HOST = re.compile(r"https?://(?:[^\s/\\?#@]*+@)*+([^\s/\\?#:,;<>()\"']+)|(?<=\w)(?:@|%40)([\w-]++\.[\w.-]+)", re.I)
+# jobs.example.com and www.example.com are one site. Other siblings may be strangers on a shared host.
+# In jobs.com and jobs.co.uk, the word is the site itself.
+SITE_PREFIX = re.compile(r"^(?:www|jobs?|careers?|apply|mail|hr)\.(?!\w{2,3}\.\w\w$|\w+$)")
+
+
+def signals(now: Snapshot, texts: Mapping[str, str], earlier: Sequence[Snapshot]) -> list[Reason]:
+    """`earlier` is the baseline, then the approved revision if that is another."""
+    found = [_apply_moved(now, earlier)]
+    found.append(next(filter(None, (_pay_jump(now, then) for then in earlier)), None))
+    found.append(next(filter(None, (_text_replaced(now, texts, then) for then in earlier)), None))
+    return [reason for reason in found if reason]
+
+
+def _apply_moved(now: Snapshot, earlier: Sequence[Snapshot]) -> Reason | None:
+    known = next(filter(None, (dict(_domains(then)) for then in earlier)), None)
+    if known is None:
+        return None
+    parents = {parent for domain in known for parent in _with_parents(domain)}
+    for domain, field in dict(_domains(now)).items():
+        if domain not in parents and known.keys().isdisjoint(_with_parents(domain)):
+            explanation = _("Applications go to a new domain. They went to %(old)s.") % {"old": ", ".join([*known][:5])}
+            return Reason(APPLY_MOVED, domain, field, explanation, Decision.REVIEW)
+    return None
+
+
+def _domains(snapshot: Snapshot) -> Iterator[tuple[str, str]]:
+    """Where applicants are sent, each with the field that says so."""
+    ways = {name: snapshot[name] for name in ("apply_instructions", "contacts", "apply_email", "apply_url")}
+    managed = [parts.get("managed") for parts in snapshot["extras"].values()]
+    for field, value in {"extras": managed, **ways}.items():
+        for link, address in HOST.findall("\n".join(strings_in(value))):
+            yield SITE_PREFIX.sub("", (link or address)[-253:].lower().rstrip(".")), field
+
+
+def _with_parents(domain: str) -> list[str]:
+    labels = domain.split(".")
+    return [".".join(labels[start:]) for start in range(len(labels))]
+
+
+def _pay_jump(now: Snapshot, then: Snapshot) -> Reason | None:
+    """Down as well as up: the bait can be the high figure."""
+    periods_known = {now["pay_period"], then["pay_period"]} <= PERIODS_IN_A_YEAR.keys()
+    pairs = [pair for pair in zip(_pay(now, periods_known), _pay(then, periods_known), strict=True) if None not in pair]
+    amounts = [sorted(amount or Decimal(0) for amount in pair) for pair in pairs]
+    other_currency = bool(pairs) and now["pay_currency"] != then["pay_currency"]
+    if not other_currency and all(high <= low * LARGEST_PAY_RATIO for low, high in amounts):
+        return None
+    explanation = _("The pay has jumped. It was %(old)s.") % {"old": _pay_in_words(then)}
+    return Reason(
+        PAY_JUMP, _pay_in_words(now), "pay_max" if now["pay_max"] else "pay_min", explanation, Decision.REVIEW
+    )
+
+
+def _pay(snapshot: Snapshot, yearly: bool) -> list[Decimal | None]:
+    """The lowest figure, and the highest that is stated."""
+    scale = PERIODS_IN_A_YEAR[snapshot["pay_period"]] if yearly else 1
+    figures = snapshot["pay_min"], snapshot["pay_max"] or snapshot["pay_min"]
+    return [None if figure is None else Decimal(figure) * scale for figure in figures]
+
+
+def _pay_in_words(snapshot: Snapshot) -> str:
+    figures = dict.fromkeys(filter(None, (snapshot["pay_min"], snapshot["pay_max"])))
+    amounts = "–".join(money.format_amount(Decimal(figure)) for figure in figures)
+    return f"{amounts} {snapshot['pay_currency']}/{snapshot['pay_period']}".rstrip("/")
+
+
+def _text_replaced(now: Snapshot, texts: Mapping[str, str], then: Snapshot) -> Reason | None:
+    """Most of the old text is gone, and most of the new text is new. Only adding, or only cutting, is neither."""
+    if all(now[name] == then[name] for name in PROSE):
+        return None
+    old, new = _word_pairs(texts_of(then)), _word_pairs(texts)
+    shorter, longer = sorted((len(old), len(new)))
+    if longer < FEWEST_PAIRS or 2 * len(old & new) >= max(shorter, 1):
+        return None
+    return Reason(TEXT_REPLACED, "", "description", _("Most of the text has been replaced."), Decision.REVIEW)
+
+
+def _word_pairs(texts: Mapping[str, str]) -> set[tuple[str, str]]:
+    """Any two postings share many words, but few pairs of neighbouring words."""
+    return set(pairwise(WORD.findall(fold(" ".join(texts.get(name, "") for name in PROSE)))))

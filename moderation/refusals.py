@@ -1,0 +1,18 @@
+from django.utils.translation import gettext_lazy as _
+
+from companies.refusals import Refusal
+
+
+class AlreadyDecided(Refusal):
+    code = "already_decided"
+    message = _("This has already been decided.")
+
+
+class NothingToRevertTo(Refusal):
+    code = "nothing_to_revert_to"
+    message = _("The offer has no earlier approved version to go back to.")
+
+
+class AlreadyAppealed(Refusal):
+    code = "already_appealed"
+    message = _("This decision has already been appealed.")

@@ -1,0 +1,52 @@
+"""Who sees a statement of reasons, who may appeal it, and what is left of its measure."""
+
+from django.db.models import Exists, OuterRef, QuerySet
+
+from companies import statements
+from companies.actor import Actor
+from companies.models import Company, Role, Statement
+from offers import roles
+from offers.models import Offer, Revision
+
+Measure = Statement.Measure
+
+
+def visible_to(actor: Actor) -> QuerySet[Statement]:
+    found = Statement.objects.select_related("company", "appeal")
+    if not actor.has_confidential_access:
+        found = found.exclude(Exists(Offer.objects.filter(pk=OuterRef("offer_id"), confidential=True)))
+    if actor.is_platform_admin:
+        return found
+    return found.filter(company__memberships__user=actor.user) if actor.user else found.none()
+
+
+def offer_of(statement: Statement) -> Offer | None:
+    """Unless it has since been deleted, or moved to another company."""
+    offers = Offer.objects.with_company().filter(company=statement.company_id, deleted_at=None)
+    return offers.filter(pk=statement.offer_id).first()
+
+
+def may_appeal(actor: Actor, statement: Statement) -> bool:
+    """A company admin, or the offer's creator. The company's standing plays no part."""
+    offer = offer_of(statement)
+    return roles.manages(actor, offer) if offer else actor.role_in(statement.company_id) == Role.ADMIN
+
+
+def in_force(statement: Statement) -> bool:
+    """Nobody has lifted it, replaced it with another, or edited the offer since it was taken down or reverted."""
+    if statement != statements.latest(statement.company_id, statement.measure, statement.offer_id):
+        return False
+    if statement.measure == Measure.COMPANY_BLOCK:
+        return statement.company.blocked
+    if statement.measure == Measure.COMPANY_PAUSE:
+        return statement.company.disabled_by == Company.DisabledBy.ADMIN
+    offer = offer_of(statement)
+    if offer is None:
+        return False
+    return offer.blocked if statement.measure == Measure.OFFER_BLOCK else offer.version == statement.version
+
+
+def revisions_until(statement: Statement) -> QuerySet[Revision]:
+    """The offer's history up to the content that was restricted, newest first."""
+    last = (statement.version or 0) - (statement.measure == Measure.REVERT)
+    return Revision.objects.filter(offer_id=statement.offer_id, version__lte=last).order_by("-version")

@@ -1,0 +1,46 @@
+"""A company's pages about the measures taken against it, where it also appeals."""
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext_lazy as _
+
+from companies import limits
+from companies.actor import Actor
+from companies.formfields import ParagraphsField
+from companies.refusals import NotFound
+from companies.web.access import company_of, frame, signed_in
+from companies.web.forms import ActionForm
+from companies.web.paging import page_of
+from moderation import actions, restrictions
+
+
+class AppealForm(ActionForm):
+    text = ParagraphsField(6, label=_("Why is the decision wrong?"), required=True, max_length=limits.LONG_TEXT)
+
+
+@signed_in
+def statements(request: HttpRequest, actor: Actor, company_id: str) -> HttpResponse:
+    company = company_of(actor, company_id)
+    page = page_of(request, restrictions.visible_to(actor).filter(company=company).order_by("-at", "id"))
+    return render(request, "dashboard/statements.html", {**frame(actor, company, "statements"), "page": page})
+
+
+@signed_in
+def statement(request: HttpRequest, actor: Actor, statement_id: str) -> HttpResponse:
+    found, form = restrictions.visible_to(actor).filter(pk=statement_id).first(), AppealForm(request.POST or None)
+    if found is None:
+        raise NotFound
+    if form.is_valid():
+        with form.showing_refusals():
+            actions.appeal(actor, found.pk, form.cleaned_data["text"])
+            messages.success(request, _("We have your appeal. You will get a mail when an admin has decided."))
+            return redirect(found)
+    context = {
+        "statement": found,
+        "offer": restrictions.offer_of(found),
+        "in_force": restrictions.in_force(found),
+        "may_appeal": restrictions.may_appeal(actor, found) and not hasattr(found, "appeal"),
+        "form": form,
+    }
+    return render(request, "dashboard/statement.html", frame(actor, found.company, "statements") | context)

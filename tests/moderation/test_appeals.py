@@ -1,0 +1,195 @@
+"""Every restriction has a statement of reasons, and every statement can be appealed."""
+
+import pytest
+
+from companies.models import AuditEntry, Company, Statement
+from moderation.models import Appeal, Report
+from tests.clients import Api, Browser
+from tests.factories import SCAM, OfferFactory, stored
+from tests.moderation.pages import (
+    ELSEWHERE,
+    appeal,
+    first_item,
+    report,
+    review,
+    statement_page,
+    take_down,
+    waiting,
+)
+
+MEASURES = ["Offer blocked", "Offer taken down", "Company blocked", "Company paused"]
+
+
+@pytest.fixture
+def restrict(staff, owner, offer):
+    def apply(measure, reason="The pay is invented."):
+        if measure == "Offer taken down":
+            return take_down(owner, offer, requirements=[SCAM])
+        company = f"companies/{offer.company_id}"
+        paths = {"Offer blocked": f"offers/{offer.pk}/block/", "Company blocked": f"{company}/block/"}
+        return Api(staff).post(paths.get(measure, f"{company}/disable/"), {"reason": reason})
+
+    return apply
+
+
+@pytest.mark.parametrize("measure", MEASURES)
+def test_a_restriction_is_explained_in_one_mail_and_in_the_dashboard(owner, offer, restrict, sent_mail, measure):
+    restrict(measure)
+
+    (mail,) = [mail for mail in sent_mail() if mail.to == [owner.email]]
+    page = Browser(owner).open(f"/dashboard/offers/{offer.pk}/").click("Read the reasons")
+    automatic = measure == "Offer taken down"
+    parts = (
+        ["registration fee", "may not ask applicants", "No person"] if automatic else ["invented", "An admin decided"]
+    )
+    for text in (mail.body, page.text):
+        assert [part for part in [measure, *parts, "Rule", "No report led", "appeal"] if part not in text] == []
+    assert (page.path in mail.body, "In force" in page.text) == (True, True)
+    assert page.click("Decisions").texts(".rows .name") == [str(Statement.objects.get())]
+
+
+@pytest.mark.parametrize("measure", MEASURES)
+def test_an_upheld_appeal_brings_the_offer_back(admin, owner, offer, restrict, sent_mail, measure):
+    restrict(measure)
+    assert "Appeal: Waiting" in appeal(owner, "It is <b>all</b> true.").text
+    sent_mail()
+
+    page = first_item(admin)
+    assert "It is <b>all</b> true." in page.text
+    page.submit("Uphold the appeal", reason="Our mistake.")
+
+    (mail,) = [mail for mail in sent_mail() if "Your appeal is upheld" in mail.subject]
+    assert (stored(offer).is_live, waiting(admin), mail.to, "Our mistake." in mail.body) == (
+        True,
+        [],
+        [owner.email],
+        True,
+    )
+    assert all(part in statement_page(owner).text for part in ("Appeal: Upheld", "Our mistake.", "Lifted"))
+    assert [entry.action for entry in AuditEntry.objects.filter(subject_type="appeal").order_by("id")] == [
+        "appeal",
+        "uphold",
+    ]
+
+
+def test_an_admins_form_takes_the_rule_and_whether_there_was_a_report(admin, owner, company):
+    form = admin.open(f"/admin/companies/company/{company.pk}/measure/block/")
+
+    form.submit("Block", reason="Five fake offers.", rule="Terms, section 3", reported="on")
+
+    assert all(part in statement_page(owner).text for part in ("Terms, section 3", "A visitor's report led to this."))
+
+
+def test_a_companys_own_pause_is_no_restriction(owner, company):
+    Api(owner).post(f"companies/{company.pk}/disable/", {"reason": "Holidays."})
+
+    assert (stored(company).disabled, Statement.objects.count()) == (True, 0)
+
+
+def test_a_rejection_needs_an_answer_and_is_final(admin, owner, offer, restrict, sent_mail):
+    restrict("Offer blocked")
+    second_tab = statement_page(owner)
+    appeal(owner), sent_mail()
+    page = first_item(admin)
+
+    assert "Give a reason" in page.submit("Reject the appeal").errors("reason")
+    page.submit("Reject the appeal", reason="We checked again.")
+
+    (mail,) = sent_mail()
+    assert ("rejected" in mail.subject, "We checked again." in mail.body) == (True, True)
+    assert "already been decided" in page.submit("Uphold the appeal").text
+    again = second_tab.submit("Send the appeal", text="Please.")
+    assert ("already been appealed" in again.text, again.value("text")) == (True, "Please.")
+    assert (stored(offer).blocked, waiting(admin), Appeal.objects.get().outcome) == (True, [], "rejected")
+
+
+def test_wording_restored_on_appeal_passes_on_that_offer_and_new_wording_does_not(admin, owner, offer, restrict, edit):
+    restrict("Offer taken down")
+    appeal(owner)
+    page = first_item(admin)
+    assert "registration fee" in page.texts("dl.fault mark")[0]
+    page.submit("Uphold the appeal")
+
+    assert edit(vacancies=2).decision == "ALLOW"
+    worse = {"benefits": ["You must buy a starter kit for $99 to begin."]}
+    assert Api(owner).patch(f"offers/{offer.pk}/", worse).status_code == 422
+
+
+def test_an_upheld_appeal_publishes_nothing_that_the_admin_has_not_seen(admin, owner, offer, restrict, edit):
+    restrict("Offer taken down")
+    appeal(owner)
+    page = first_item(admin)
+    edit(title="Half-finished")
+
+    page.submit("Uphold the appeal")
+
+    assert stored(offer).status == "draft"
+    assert Api(owner).post(f"offers/{offer.pk}/publish/").status_code == 200
+
+
+def test_a_full_cap_leaves_the_publishing_to_the_company(admin, owner, company, offer, restrict):
+    restrict("Offer taken down")
+    Company.objects.update(max_active_offers=1)
+    OfferFactory(company=company)
+    appeal(owner)
+
+    first_item(admin).submit("Uphold the appeal")
+
+    assert (stored(offer).status, Appeal.objects.get().outcome) == ("draft", "upheld")
+
+
+@pytest.mark.parametrize("button", ["Block", "Revert to version 1"])
+def test_an_edit_that_is_let_back_on_appeal_does_not_return_to_the_queue(admin, owner, offer, edit, button):
+    edit(apply_url=ELSEWHERE)
+    review(admin, offer).submit(button, reason="Not your site.")
+    appeal(owner, "It is our agency.")
+
+    page = first_item(admin)
+    assert ELSEWHERE in page.texts("ins")
+    page.submit("Uphold the appeal")
+
+    assert (stored(offer).apply_url, stored(offer).is_live, waiting(admin)) == (ELSEWHERE, True, [])
+    assert edit(vacancies=2).decision == "ALLOW"
+
+
+def test_upholding_an_old_appeal_does_not_lift_a_newer_block(admin, owner, offer, restrict):
+    restrict("Offer blocked")
+    appeal(owner)
+    restrict("Offer blocked", "Worse than we thought.")
+
+    first_item(admin).submit("Uphold the appeal")
+
+    assert stored(offer).blocked_reason == "Worse than we thought."
+
+
+def test_who_may_read_and_who_may_appeal(creator, colleague, outsider, company, restrict):
+    restrict("Offer blocked")
+    path = Statement.objects.get().get_absolute_url()
+
+    assert [Browser(outsider).open(url).status for url in (path, f"/dashboard/companies/{company.pk}/decisions/")] == [
+        404,
+        404,
+    ]
+    assert Browser(outsider).post(path, text="Let it back.").status == 404
+    assert "Send the appeal" not in statement_page(colleague).buttons()
+    assert "Your role does not allow" in Browser(colleague).post(path, text="Let it back.").text
+    assert not Appeal.objects.exists()
+    assert "We have your appeal" in appeal(creator).text
+
+
+def test_a_statement_about_a_confidential_offer_needs_confidential_access(staff, owner, company):
+    secret = OfferFactory(company=company, title="New Director", confidential=True)
+    Api(staff).post(f"offers/{secret.pk}/block/", {"reason": "No."})
+
+    assert statement_page(owner).status == 404
+    assert "New Director" not in Browser(owner).open(f"/dashboard/companies/{company.pk}/decisions/").text
+
+
+def test_a_company_is_deleted_with_its_statements_appeals_and_reports(admin, owner, company, offer, restrict):
+    report(offer), restrict("Offer blocked"), appeal(owner)
+    assert admin.open(f"/admin/companies/statement/{Statement.objects.get().pk}/change/").status == 200
+    assert offer.title in admin.open("/admin/moderation/appeal/").text
+
+    admin.open(f"/admin/companies/company/{company.pk}/delete/").submit("Yes, I’m sure")
+
+    assert [model.objects.count() for model in (Company, Statement, Appeal, Report)] == [0, 0, 0, 0]
