@@ -1,6 +1,6 @@
 """Handing an offer's words to the screen that the settings name."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from django.conf import settings
@@ -33,9 +33,22 @@ def texts_of(snapshot: snapshots.Snapshot) -> dict[str, str]:
         "locations": [location["text"] for location in snapshot["locations"]],
         "apply_instructions": [snapshot["apply_instructions"]],
         "contacts": snapshot["contacts"],
-        "extras": [richtext.to_text(text) for text in strings_in(snapshot["extras"])],
+        "extras": [line for text in strings_in(stated_extras(snapshot["extras"])) for line in _readings(text)],
     }
     return {name: "\n".join(lines) for name, lines in texts.items() if any(lines)}
+
+
+def _readings(text: str) -> list[str]:
+    """One dialect shows its text as HTML and another as it stands, with whatever a comment or a script holds."""
+    return list(dict.fromkeys([richtext.to_text(text), text]))
+
+
+def stated_extras(extras: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
+    """Each dialect's values, less its bookkeeping: keys that start with "_" say nothing that the offer does not."""
+    return {
+        dialect: {key: value for part in parts.values() for key, value in part.items() if not key.startswith("_")}
+        for dialect, parts in extras.items()
+    }
 
 
 def strings_in(value: Any) -> Iterator[str]:

@@ -1,21 +1,23 @@
 """An offer's values in words, for pages and for its history."""
 
-import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
 from django.utils import timezone
 from django.utils.dateformat import format as format_date
-from django.utils.text import capfirst
+from django.utils.text import camel_case_to_spaces, capfirst
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from companies.actor import Via
 from offers import money, richtext, snapshots
 from offers.choices import EmploymentType, TextFormat
 from offers.models import Offer
 from offers.places import COUNTRIES
+from offers.screening import stated_extras
+from offers.verdicts import Reason
 
 
 def pay(offer: Offer) -> str:
@@ -50,18 +52,34 @@ def countries(codes: list[str]) -> list[str]:
     return [COUNTRIES.get(code, code) for code in codes]
 
 
-def extras(value: Mapping[str, Any]) -> list[tuple[str, str]]:
-    """One (name, value) for each thing that a dialect has stored."""
-    return list(_leaves(value, ""))
+def extras(value: Mapping[str, Any]) -> list[tuple[str, list[tuple[str, str]]]]:
+    """For each door, one (name, value) for each thing that only it can say."""
+    doors = dict(Via.choices)
+    rows = {dialect: list(_rows(own, "")) for dialect, own in sorted(stated_extras(value).items())}
+    return [(str(doors.get(dialect, dialect)), own) for dialect, own in rows.items() if own]
 
 
-def _leaves(value: Any, path: str) -> Iterator[tuple[str, str]]:
+def _rows(value: Any, name: str) -> Iterator[tuple[str, str]]:
     if isinstance(value, dict):
         for key, inner in sorted(value.items()):
-            is_part = " " not in path and path and key in ("open", "managed")
-            yield from _leaves(inner, f"{path} " if is_part else f"{path.strip()} {key}".strip())
+            words = camel_case_to_spaces(key)
+            yield from _rows(inner, f"{name} / {words}" if name else capfirst(words))
+    elif isinstance(value, list) and any(isinstance(item, dict | list) for item in value):
+        for number, item in enumerate(value, 1):
+            yield from _rows(item, f"{name} {number}")
     else:
-        yield path, value if isinstance(value, str) else json.dumps(value, ensure_ascii=False, sort_keys=True)
+        yield name, ", ".join(map(_plain, value if isinstance(value, list) else [value]))
+
+
+def _plain(value: Any) -> str:
+    if isinstance(value, bool):
+        return _("Yes") if value else _("No")
+    return "" if value is None else str(value)
+
+
+def faults(reasons: Iterable[Reason]) -> list[str]:
+    """The screen's findings, each as the words at fault and the rule that they break."""
+    return list(dict.fromkeys(f"“{reason.excerpt}” {reason.explanation or reason.category}" for reason in reasons))
 
 
 def label(name: str) -> str:
@@ -81,11 +99,11 @@ def text_of(name: str, values: Mapping[str, Any]) -> str:
         case "employment_types", _:
             return ", ".join(job_types(value))
         case "extras", _:
-            return "\n".join(f"{key}: {text}" for key, text in extras(value))
+            return "\n".join(f"{key} ({door}): {text}" for door, rows in extras(value) for key, text in rows)
         case _, list():
             return "\n".join(value)
         case _, bool():
-            return _("Yes") if value else _("No")
+            return _plain(value)
         case _, datetime():
             return format_date(timezone.localtime(value), "j F Y, H:i")
         case _, Decimal():

@@ -1,6 +1,16 @@
 """The only code that writes an offer. Each action is one transaction, and is told who is acting."""
 
-from offers.actions.editing import create_offer, duplicate_offer, edit_offer, publish_offer, revert_offer
+from offers.actions.editing import (
+    create_offer,
+    create_offer_once,
+    duplicate_offer,
+    edit_offer,
+    lock_for_edit,
+    publish_offer,
+    restore_approved,
+    revert_offer,
+)
+from offers.actions.recording import record_denial
 from offers.actions.reviewing import review_revision, undo_edits
 from offers.actions.transfers import Adoptee, adopt_offers, move_offer, purge_company
 from offers.actions.withdrawing import block_offer, close_offer, delete_offer, hide_offer, show_offer, unblock_offer
@@ -16,13 +26,17 @@ __all__ = [
     "block_offer",
     "close_offer",
     "create_offer",
+    "create_offer_once",
     "delete_offer",
     "duplicate_offer",
     "edit_offer",
     "hide_offer",
+    "lock_for_edit",
     "move_offer",
     "publish_offer",
     "purge_company",
+    "record_denial",
+    "restore_approved",
     "revert_offer",
     "review_revision",
     "show_offer",

@@ -12,7 +12,7 @@ from offers import roles, snapshots
 from offers.actions.locks import check_version, lock_offer
 from offers.actions.write import OUR_TERMS, Changes, Outcome, Patch, Terms, write
 from offers.choices import Status
-from offers.models import Offer, Revision
+from offers.models import IdempotencyKey, Offer, Revision
 
 Action = Revision.Action
 
@@ -23,6 +23,20 @@ def create_offer(actor: Actor, company_id: str, values: Changes, *, terms: Terms
     offer = Offer(company=lock_company(company_id), creator=actor.user)
     roles.check_may_edit(actor, offer)
     return write(actor, offer, Action.CREATE, {"reference": "", **values}, terms)
+
+
+@transaction.atomic
+def create_offer_once(actor: Actor, company_id: str, key: str, values: Changes) -> Outcome:
+    """If the company has used this key before, and still has the offer that it made, that offer is the outcome."""
+    company = lock_company(company_id)
+    roles.check_may_edit(actor, Offer(company=company))
+    keys = IdempotencyKey.objects.filter(company=company, key=key)
+    if earlier := company.offers.filter(pk__in=keys.values("offer"), deleted_at=None).first():
+        roles.check_may_touch(actor, earlier)
+        return Outcome(earlier)
+    outcome = create_offer(actor, company_id, values)
+    keys.update_or_create(company=company, key=key, defaults={"offer": outcome.offer})
+    return outcome
 
 
 @transaction.atomic
@@ -56,6 +70,19 @@ def revert_offer(actor: Actor, offer_id: str, version: int, *, expected_version:
 
 
 @transaction.atomic
+def restore_approved(actor: Actor, offer_id: str, *, expected_version: int | None = None) -> Outcome:
+    """Undo a takedown: bring back the content of the last approved version and publish it, both or neither."""
+    offer = lock_for_edit(actor, offer_id, expected_version)
+    roles.check_manages(actor, offer)
+    revision = offer.approved_revision()
+    if revision is None:
+        raise Invalid.field("version", _("No version of this offer has been approved."), "unknown")
+    changes = snapshots.values(revision.snapshot, snapshots.CONTENT) | {"status": Status.OPEN}
+    note = _("Restored version %(version)s") % {"version": revision.version}
+    return write(actor, offer, Action.PUBLISH, changes, note=note)
+
+
+@transaction.atomic
 def duplicate_offer(actor: Actor, offer_id: str, *, expected_version: int | None = None) -> Outcome:
     """A new draft of a new job, with the same content."""
     original = lock_for_edit(actor, offer_id, expected_version)
@@ -64,7 +91,8 @@ def duplicate_offer(actor: Actor, offer_id: str, *, expected_version: int | None
     return write(actor, offer, Action.DUPLICATE, {"reference": "", **content})
 
 
-def lock_for_edit(actor: Actor, offer_id: str, expected_version: int | None) -> Offer:
+def lock_for_edit(actor: Actor, offer_id: str, expected_version: int | None = None) -> Offer:
+    """Inside a transaction. A door with conditions of its own checks them on this row, then calls an action."""
     offer = lock_offer(offer_id)
     roles.check_may_edit(actor, offer)
     check_version(offer, expected_version)

@@ -42,6 +42,12 @@ def record(
     return frozenset(changes)
 
 
+def record_denial(actor: Actor, offer_id: str) -> None:
+    """Log a refused attempt to write a confidential offer. Call it after the refusal has rolled its action back."""
+    if offer := Offer.objects.filter(pk=offer_id, confidential=True).first():
+        audit_entry_of(actor, offer, "denied").save()
+
+
 def revision_of(
     actor: Actor,
     offer: Offer,

@@ -1,5 +1,6 @@
 from offers.models.offer import Job, Offer
 from offers.models.queries import OfferQuerySet
+from offers.models.records import FoldedText, IdempotencyKey, ViewCount
 from offers.models.revision import Revision
 
-__all__ = ["Job", "Offer", "OfferQuerySet", "Revision"]
+__all__ = ["FoldedText", "IdempotencyKey", "Job", "Offer", "OfferQuerySet", "Revision", "ViewCount"]

@@ -64,8 +64,8 @@ class OfferQuerySet(models.QuerySet["Offer"]):
         unexpired = Q(expires_at=None) | Q(expires_at__gt=now)
         return self.filter(unexpired, deleted_at=None).exclude(status=Status.CLOSED)
 
-    def in_state(self, state: str) -> Self:
-        return self.alias(derived_state=_state()).filter(derived_state=state)
+    def in_state(self, *states: str) -> Self:
+        return self.alias(derived_state=_state()).filter(derived_state__in=states)
 
     def count_by_state(self) -> dict[str, int]:
         counts = self.order_by().values(derived_state=_state()).annotate(count=models.Count("pk"))

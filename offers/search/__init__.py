@@ -1,14 +1,17 @@
 """Search as our own pages and the native API do it."""
 
-from django.db.models import Case, Value, When
+from django.db.models import Case, Q, Value, When
+from django.db.models.functions import StrIndex
+from django.db.models.lookups import GreaterThan
 
 from companies import limits
+from companies.validators import UNSTORABLE
 from offers.models import OfferQuerySet
 from offers.search.documents import reindex_company
 from offers.search.index import Column, Term, matches
-from offers.search.words import facet, words
+from offers.search.words import facet, fold, words
 
-__all__ = ["best_first", "reindex_company", "with_facet", "with_words"]
+__all__ = ["best_first", "reindex_company", "with_facet", "with_part", "with_words"]
 
 TEXT = (Column.TITLE, Column.BODY, Column.COMPANY, Column.PLACES, Column.TAGS, Column.CATEGORIES, Column.TYPES)
 # "engineer" should find "engineering", but "java" not "javascript".
@@ -21,6 +24,16 @@ def with_words(offers: OfferQuerySet, text: str) -> OfferQuerySet:
         return offers
     query = _all_words(text, TEXT)
     return offers.filter(matches(query)) if query else offers.none()
+
+
+def with_part(offers: OfferQuerySet, text: str) -> OfferQuerySet:
+    """Those whose title or description holds the text, even inside a word. No index helps: it reads each offer."""
+    if UNSTORABLE.search(text):
+        return offers.none()
+    if not (part := fold(text).strip()):
+        return offers
+    found = (GreaterThan(StrIndex(f"folded__{name}", Value(part)), 0) for name in ("title", "description"))
+    return offers.filter(Q(*found, _connector=Q.OR))
 
 
 def best_first(offers: OfferQuerySet, text: str) -> OfferQuerySet:

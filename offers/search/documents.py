@@ -6,11 +6,11 @@ from itertools import accumulate, islice
 from django.utils.module_loading import import_string
 
 from companies.models import Company
-from offers.models import Offer
+from offers.models import FoldedText, Offer
 from offers.places import COUNTRIES
 from offers.search import index
 from offers.search.index import Column, Document
-from offers.search.words import facet, words
+from offers.search.words import facet, fold, words
 
 # A change to any other field leaves the index as it is.
 INDEXED = frozenset(
@@ -27,11 +27,11 @@ OTHER_COLUMN_BYTES = 60_000
 BATCH = 200
 
 
-def document(offer: Offer) -> Document:
+def document(offer: Offer, description: str) -> Document:
     countries = [location["country"] for location in offer.locations if location["country"]] + offer.remote_countries
     texts = {
         Column.TITLE: [offer.title],
-        Column.BODY: [offer.description_text, *offer.requirements, *offer.benefits],
+        Column.BODY: [description, *offer.requirements, *offer.benefits],
         Column.COMPANY: [offer.company.name],
         Column.PLACES: [
             *(location[key] for location in offer.locations for key in ("text", "city")),
@@ -61,7 +61,13 @@ def _indexed_words(column: Column, lines: Iterable[str]) -> list[str]:
 
 
 def index_offers(offers: Iterable[Offer]) -> None:
-    index.store({offer.search_row: document(offer) for offer in offers})
+    texts = [
+        FoldedText(offer=offer, title=fold(offer.title), description=fold(offer.description_text)) for offer in offers
+    ]
+    index.store({text.offer.search_row: document(text.offer, text.description) for text in texts})
+    FoldedText.objects.bulk_create(
+        texts, update_conflicts=True, unique_fields=["offer"], update_fields=["title", "description"]
+    )
 
 
 def reindex_company(company: Company) -> None:

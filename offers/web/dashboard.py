@@ -20,6 +20,7 @@ from companies.web.paging import page_of
 from offers import actions, cap, dates, roles, search
 from offers.choices import State
 from offers.models import Offer
+from offers.verdicts import Decision
 from offers.web.editor import Editor
 from offers.web.forms import ButtonForm
 from offers.web.history import history_context
@@ -108,10 +109,22 @@ def _overview(request: HttpRequest, actor: Actor, offer: Offer, form: ButtonForm
         proposed = dates.default_end(max(now, offer.publish_at or now, offer.expires_at or now))
     else:
         proposed = offer.expires_at
-    taken_down = offer.revisions.exclude(decision="").order_by("-version").first() if offer.taken_down else None
     form = form or ButtonForm()
     form.propose(proposed)
-    return _render(request, actor, offer, "overview", form=form, running=running, taken_down=taken_down)
+    return _render(request, actor, offer, "overview", form=form, running=running, takedown=_takedown(offer))
+
+
+def _takedown(offer: Offer) -> dict[str, Any] | None:
+    """The words that took the offer down, and the version to go back to."""
+    if offer.state != State.TAKEN_DOWN:
+        return None
+    rejected = offer.revisions.filter(decision=Decision.BLOCK).order_by("-version").first()
+    reasons = rejected.blocking_reasons if rejected else []
+    return {
+        "reasons": reasons,
+        "in_extras": any(reason["field"] == "extras" for reason in reasons),
+        "approved": offer.approved_revision(),
+    }
 
 
 @signed_in
@@ -174,6 +187,11 @@ def revert(actor: Actor, offer: Offer, sent: dict[str, Any]) -> actions.Outcome:
         raise Invalid.field("version", _("Choose a version in the history."), "required")
     # `seen` is the newest version on the page that was clicked, so a revert cannot undo an edit that it did not show.
     return actions.revert_offer(actor, offer.pk, sent["version"], expected_version=sent["seen"])
+
+
+@_button
+def restore(actor: Actor, offer: Offer, sent: dict[str, Any]) -> actions.Outcome:
+    return actions.restore_approved(actor, offer.pk, expected_version=sent["seen"])
 
 
 @signed_in

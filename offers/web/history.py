@@ -46,6 +46,8 @@ def field_diffs(snapshot: snapshots.Snapshot, changes: Differences) -> list[tupl
         if is_first and name in ("company", "description_format", "reference"):
             continue
         texts = wording.text_of(name, old), wording.text_of(name, new)
+        if texts[0] == texts[1] and name == "extras":
+            continue  # Only a dialect's bookkeeping changed.
         if texts[0] == texts[1]:
             # The words are alike, but a link, the formatting or a detail is not. Show what is stored.
             texts = _stored(before[name]), _stored(snapshot[name])

@@ -13,6 +13,7 @@ own_offer = [
     path("close/", dashboard.close, name="close-offer"),
     path("duplicate/", dashboard.duplicate, name="duplicate-offer"),
     path("revert/", dashboard.revert, name="revert-offer"),
+    path("restore/", dashboard.restore, name="restore-offer"),
     path("delete/", dashboard.delete, name="delete-offer"),
 ]
 

@@ -2,6 +2,7 @@
 
 import pytest
 from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from companies.rehearsal import rehearsal
 from offers import snapshots
@@ -16,13 +17,13 @@ def stored(offer_id):
 @pytest.mark.django_db
 @pytest.mark.parametrize("reader", DOORS)
 @pytest.mark.parametrize("writer", DOORS)
-def test_sending_back_changes_nothing_and_a_new_title_changes_only_the_title(company, owner, writer, reader):
+def test_sending_back_changes_nothing_and_an_edit_changes_only_its_field(company, owner, writer, reader):
     company.bio, company.contacts, company.logo_url = "Ferries.", ["a@example.com"], "https://example.com/logo.png"
     company.save()
 
     @settings(max_examples=40 if writer == "native" and reader != "form" else 10)
-    @given(DOORS[writer].bodies)
-    def check(body):
+    @given(DOORS[writer].bodies, st.sampled_from(DOORS[reader].edits))
+    def check(body, edit):
         with rehearsal():
             offer_id = DOORS[writer].create(owner, company, body)
             written = stored(offer_id)
@@ -30,7 +31,8 @@ def test_sending_back_changes_nothing_and_a_new_title_changes_only_the_title(com
             DOORS[reader].send_back(owner, offer_id)
             assert stored(offer_id) == written
 
-            DOORS[reader].send_back(owner, offer_id, title="Harbour Pilot & Guide")
-            assert stored(offer_id) == written | {"title": "Harbour Pilot & Guide"}
+            sent, changed = edit
+            DOORS[reader].send_back(owner, offer_id, title="Harbour Pilot & Guide", **sent)
+            assert stored(offer_id) == written | {"title": "Harbour Pilot & Guide"} | changed
 
     check()

@@ -1,4 +1,8 @@
-"""What only one dialect can say about an offer, kept under `extras.<dialect>.open` and `.managed`."""
+"""What only one dialect can say about an offer, kept under `extras.<dialect>.open` and `.managed`.
+
+A key that starts with "_" is bookkeeping, such as another form of a shared field. It is neither shown to people nor
+screened, so it must hold no words that the offer does not.
+"""
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass

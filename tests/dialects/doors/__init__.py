@@ -2,8 +2,9 @@
 
 - `bodies`: a strategy for what a client of this door sends to make a live offer;
 - `create(user, company, body)`: sends it, and returns the offer's id;
-- `send_back(user, offer_id, title=None)`: reads the offer and writes back all that it read, as the door's clients do,
-  with a new title if one is given. It asserts that the door accepted.
+- `send_back(user, offer_id, title=None, **edit)`: reads the offer and writes back all that it read, as the door's
+  clients do, with a new title and further keys of the door's own if they are given. It asserts that the door accepted;
+- `edits`: pairs of such further keys and the fields of the offer that they change, with their new values.
 """
 
 import pkgutil

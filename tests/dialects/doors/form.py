@@ -14,6 +14,8 @@ bodies = st.fixed_dictionaries(
     },
 )
 
+edits = [({"vacancies": "77"}, {"vacancies": 77}), ({"benefits": "Tea\nCake"}, {"benefits": ["Tea", "Cake"]})]
+
 
 def create(user, company, body):
     page = Browser(user).open("/dashboard/offers/new/", company=company.pk).submit("Publish", **body)
@@ -21,8 +23,6 @@ def create(user, company, body):
     return page.path.split("/")[-2]
 
 
-def send_back(user, offer_id, title=None):
-    page = (
-        Browser(user).open(f"/dashboard/offers/{offer_id}/edit/").submit("Save", **({"title": title} if title else {}))
-    )
+def send_back(user, offer_id, **edit):
+    page = Browser(user).open(f"/dashboard/offers/{offer_id}/edit/").submit("Save", **edit)
     assert page.texts("[role=alert]") == []

@@ -48,6 +48,8 @@ bodies = st.builds(
     st.sampled_from(PAY),
 )
 
+edits = [(edit, edit) for edit in ({"vacancies": 77}, {"tags": ["Sextant"]}, {"apply_email": "crew@example.com"})]
+
 
 def create(user, company, body):
     reply = Api(user).post("offers/", body | {"company": company.pk, "status": "open"})
@@ -55,8 +57,8 @@ def create(user, company, body):
     return reply.json()["id"]
 
 
-def send_back(user, offer_id, title=None):
+def send_back(user, offer_id, **edit):
     api = Api(user)
     body = api.get(f"offers/{offer_id}/").json()
-    reply = api.patch(f"offers/{offer_id}/", body | ({"title": title} if title else {}))
+    reply = api.patch(f"offers/{offer_id}/", body | edit)
     assert reply.status_code == 200, reply.json()

@@ -38,6 +38,8 @@ bodies = st.fixed_dictionaries(
     },
 )
 
+edits = [({"vacancies": 77}, {"vacancies": 77}), ({"requirements": ["Knots"]}, {"requirements": ["Knots"]})]
+
 
 def create(user, company, body):
     end = timezone.now() + timedelta(days=30)
@@ -46,11 +48,11 @@ def create(user, company, body):
     return reply.json()["_id"]
 
 
-def send_back(user, offer_id, title=None):
+def send_back(user, offer_id, **edit):
     """The front end sends every field of its form but the unchanged dates, and null for an empty one."""
     api = Api(user)
     shown = api.get(f"/offers/{offer_id}").json()
-    body = {key: shown.get(key) for key in (*ALWAYS, *CLEARABLE)} | ({"title": title} if title else {})
+    body = {key: shown.get(key) for key in (*ALWAYS, *CLEARABLE)} | edit
     reply = api.post(f"/offers/edit/{offer_id}", body)
     assert reply.status_code == 200, reply.json()
     assert api.post(f"/offers/edit/{offer_id}", reply.json()).json() == reply.json()

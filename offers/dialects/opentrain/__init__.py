@@ -1,0 +1,1 @@
+"""OpenTrain's public jobs API. docs/opentrain.md describes it."""

@@ -1,0 +1,1 @@
+"""Ring's opportunities API. docs/ring.md describes it."""
