@@ -21,7 +21,7 @@ WEB_ADDRESS = re.compile(r"https?://[^\s/\\?#\x00-\x1f\x7f][^\s\x00-\x1f\x7f]*",
 def storable(value: Any) -> None:
     """No NUL and no half of a surrogate pair, in a string or anywhere inside a JSON value."""
     if isinstance(value, str):
-        if UNSTORABLE.search(value):
+        if "\0" in value or (not value.isascii() and UNSTORABLE.search(value)):
             raise ValidationError(_("Holds a character that is not text."), "not_text")
     elif isinstance(value, dict):
         storable([*value, *value.values()])
@@ -66,8 +66,8 @@ class TextList:
             if len(item) > self.max_length:
                 message = _("Item %(number)s is longer than %(limit_value)s characters.")
                 raise ValidationError(message, "max_length", {"number": number, "limit_value": self.max_length})
-        storable(value)
-        MaxLengthValidator(limits.DESCRIPTION)("".join(value))
+        storable(whole := "".join(value))
+        MaxLengthValidator(limits.DESCRIPTION)(whole)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, TextList) and vars(self) == vars(other)

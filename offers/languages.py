@@ -1,6 +1,7 @@
 """Language tags, and a guess at the language of an offer's text."""
 
 import re
+from collections import Counter
 
 _DEFAULT = "en-US"
 _MAX_TAG_LENGTH = 35
@@ -56,8 +57,11 @@ def normalise_tag(tag: str) -> str | None:
 def detect_language(text: str) -> str:
     """The bare code of the language of plain text, or "en-US" for English and for text that gives too little away."""
     words = _WORD.findall(text[:_SAMPLE_LENGTH].lower())
-    found = {language: [word for word in words if word in common] for language, common in _STOP_WORDS.items()}
-    best = max(found, key=lambda language: len(found[language]))
-    if len(set(found[best])) < _MIN_DISTINCT_WORDS or len(found[best]) < _MIN_SHARE * len(words):
+    counts = Counter(words)
+    found = {
+        language: [counts[word] for word in common.intersection(counts)] for language, common in _STOP_WORDS.items()
+    }
+    best = max(found, key=lambda language: sum(found[language]))
+    if len(found[best]) < _MIN_DISTINCT_WORDS or sum(found[best]) < _MIN_SHARE * len(words):
         return _DEFAULT
     return best

@@ -1,7 +1,6 @@
 """An offer's locations, as stored: only `text` is needed, and the gazetteer fills in the rest."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict
 from typing import Any
 
 from companies import limits
@@ -28,7 +27,7 @@ def _looked_up(location: Location) -> Location:
     if location.keys() >= BLANK.keys():
         return location
     place = places.resolve(location.get("text", "")[: limits.LOCATIONS[1]], location.get("country") or "")
-    found = asdict(place) if place else {}
+    found = dict(vars(place)) if place else {}
     # What the author states beats the gazetteer, and must not be mixed with facts about some other place.
     if any(location.get(key) and location[key] != found.get(key) for key in ("city", "country")):
         found = {}

@@ -57,12 +57,12 @@ def location_list(value: Any) -> None:
     if not isinstance(value, list) or not all(isinstance(item, dict) and item.keys() == BLANK.keys() for item in value):
         raise ValidationError(_("Must be a list of locations."), "wrong_shape")
     TextList(*limits.LOCATIONS)([location["text"] for location in value])
-    storable(value)
     for number, location in enumerate(value, 1):
         parts = [location["city"], location["region"], location["country"]]
         if not all(isinstance(part, str) and len(part) <= limits.NAME for part in parts):
             message = _("Location %(number)s: a city, region or country is at most %(limit_value)s characters.")
             raise ValidationError(message, "max_length", {"number": number, "limit_value": limits.NAME})
+        storable("".join(parts))
         if location["country"]:
             country_codes([location["country"]])
         if not _is_point_or_nothing(location["latitude"], location["longitude"]):

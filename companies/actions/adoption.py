@@ -6,7 +6,7 @@ from typing import Generic, TypeVar
 
 from django.db import transaction
 
-from companies import audit
+from companies import audit, bulk
 from companies.actor import Actor, Power
 from companies.models import Application, AuditEntry, Company, Membership, Role, User
 from companies.refusals import NotAllowed, Refusal
@@ -78,8 +78,9 @@ def _adopt(actor: Actor, model: type[Row], rows: Sequence[Row]) -> Adoption[Row]
         else:
             taken.add(row.pk)
             new.append(row)
-    adoption.adopted = len(model.objects.bulk_create(new))
-    AuditEntry.objects.bulk_create(
-        audit.entry(actor, "adopt", row, company_id=row.pk if isinstance(row, Company) else "") for row in new
+    bulk.insert(model, new)
+    bulk.insert(
+        AuditEntry, (audit.entry(actor, "adopt", row, company_id=row.pk if model is Company else "") for row in new)
     )
+    adoption.adopted = len(new)
     return adoption

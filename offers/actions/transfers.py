@@ -7,6 +7,7 @@ from datetime import datetime
 
 from django.db import transaction
 
+from companies import bulk
 from companies.actions import Adoption, check_standing, delete_company, lock_company, require_system
 from companies.actor import Actor
 from companies.ids import is_id
@@ -79,8 +80,7 @@ def _adopted(item: Adoptee, company: Company | None) -> Offer:
     if company is None or not is_id(item.id):
         raise NotFound
     offer = Offer(id=item.id, company=company, version=1, created_at=item.created_at, updated_at=item.updated_at)
-    apply(offer, item.values, ADOPTED)
-    validate(offer, ADOPTED)
+    validate(offer, apply(offer, item.values, ADOPTED) | {"title"})
     if offer.status != Status.DRAFT:
         offer.first_opened_at = item.created_at
     return offer
@@ -90,9 +90,9 @@ def _store_adopted(actor: Actor, offers: list[Offer]) -> None:
     jobs = Job.objects.bulk_create(Job(company=offer.company, reference=offer.pk) for offer in offers)
     for offer, job, row in zip(offers, jobs, index.reserve(len(offers)), strict=True):
         offer.job, offer.search_row = job, row
-    Offer.objects.bulk_create(offers)
-    Revision.objects.bulk_create(revision_of(actor, offer, Action.ADOPT, snapshots.take(offer)) for offer in offers)
-    AuditEntry.objects.bulk_create(audit_entry_of(actor, offer, Action.ADOPT) for offer in offers)
+    bulk.insert(Offer, offers)
+    bulk.insert(Revision, (revision_of(actor, offer, Action.ADOPT, snapshots.take(offer)) for offer in offers))
+    bulk.insert(AuditEntry, (audit_entry_of(actor, offer, Action.ADOPT) for offer in offers))
     documents.index_offers(offers)
 
 

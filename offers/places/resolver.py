@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 from offers.places import address
@@ -51,6 +52,7 @@ class _Reading(NamedTuple):
     stands_alone: bool
 
 
+@lru_cache(maxsize=4096)  # A board's offers name the same few places again and again.
 def resolve(text: str, prefer_country: str = "") -> Place | None:
     """The city, else the US state, else the country that the text names.
 

@@ -52,10 +52,13 @@ def document(offer: Offer, description: str) -> Document:
 
 
 def _indexed_words(column: Column, lines: Iterable[str]) -> list[str]:
-    found = words("\n".join(lines))
+    text = "\n".join(lines)
+    found = words(text)
     if ".net" in found and "net" not in found:
         found.append("net")  # So that "asp net" finds ASP.NET too.
     limit = COLUMN_BYTES.get(column, OTHER_COLUMN_BYTES)
+    if text.isascii() and len(text) * 5 < limit:
+        return found
     sizes = accumulate(len(word.encode()) + 4 for word in found)
     return [word for word, size in zip(found, sizes, strict=True) if size <= limit]
 

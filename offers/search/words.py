@@ -3,6 +3,7 @@
 import hashlib
 import re
 import unicodedata
+from functools import lru_cache
 
 LONGEST_WORD = 64
 
@@ -10,6 +11,7 @@ LONGEST_WORD = 64
 UNSPACED = "\u0e00-\u0e7f\u3040-\u30ff\u3400-\u9fff"
 # C++, C# and .NET are words. In "R+D" and "item#3" the sign only joins two words.
 WORD = re.compile(rf"\.net\b|[{UNSPACED}]|[^\W_{UNSPACED}]+(?:\+\+|[+#](?![^\W_]))?")
+ASCII_WORD = re.compile(r"[a-z0-9]+(?:\+\+|[+#](?![a-z0-9]))?|\.net\b")  # The same, and twice as fast.
 # Letters with a stroke, and ligatures, have no accent to take off.
 PLAIN_LETTERS = str.maketrans({"ø": "o", "ł": "l", "đ": "d", "ð": "d", "\u0131": "i", "æ": "ae", "œ": "oe"})
 
@@ -24,9 +26,13 @@ def fold(text: str) -> str:
 
 def words(text: str) -> list[str]:
     """The distinct words of a text, in order."""
-    return list(dict.fromkeys(word[:LONGEST_WORD] for word in WORD.findall(fold(text))))
+    found = dict.fromkeys((ASCII_WORD if text.isascii() else WORD).findall(fold(text)))
+    if max(map(len, found), default=0) > LONGEST_WORD:
+        found = dict.fromkeys(word[:LONGEST_WORD] for word in found)
+    return list(found)
 
 
+@lru_cache(maxsize=4096)
 def facet(name: str, value: str) -> str:
     """A word that stands for one exact value, such as the tag "React Native"."""
     return name + hashlib.blake2b(fold(value).strip().encode(errors="replace"), digest_size=8).hexdigest()

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from offers import money, richtext
 from offers.diffs import word_diff
+from offers.search.words import words
 
 prose = st.lists(st.sampled_from(["the ", "ferry", " ", "\n", "é", "sails ", "."]), max_size=40).map("".join)
 PIECES = [
@@ -49,3 +50,8 @@ def test_shown_html_is_harmless_and_holds_the_words_that_the_screen_read(value):
 @given(st.decimals(Decimal(0), Decimal(10**11), places=4), st.booleans())
 def test_an_amount_reads_back_as_it_is_shown(amount, grouped):
     assert money.parse_amount(money.format_amount(amount, grouped=grouped)) == amount
+
+
+@given(st.lists(st.sampled_from(["c", "C", "+", "#", ".", "net", ".NET", "_", " ", "-", "3"]), max_size=8).map("".join))
+def test_the_tokeniser_reads_ascii_the_same_beside_other_text(text):
+    assert [*words(text), "z"] == words(f"{text} ž")

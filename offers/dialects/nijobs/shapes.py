@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable, Mapping
 from datetime import UTC, datetime
-from functools import lru_cache
 from typing import Any
 
 from companies.actor import Actor
@@ -125,7 +124,6 @@ def _point_of(location: Location) -> Point | None:
     return None if location["latitude"] is None else (location["latitude"], location["longitude"])
 
 
-@lru_cache(maxsize=4096)
 def _looked_up_point(text: str) -> Point | None:
     place = places.resolve(text)
     return _point_of(vars(place)) if place else None

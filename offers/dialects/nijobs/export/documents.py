@@ -26,6 +26,7 @@ EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 BCRYPT = re.compile(r"\$2[aby]\$(0[4-9]|1\d)\$[./A-Za-z0-9]{21}[.Oeu][./A-Za-z0-9]{31}")
 NUMBERS = ("$numberInt", "$numberLong", "$numberDouble", "$numberDecimal")
 INHERITED = ("COMPANY_BLOCKED", "COMPANY_DISABLED")
+BLANK_OFFER = Offer()
 
 
 class BadDocument(Exception):
@@ -163,7 +164,7 @@ def offer_of(document: Document, company_is_sanctioned: bool) -> Adoptee:
         "hidden": bool(reason) and not blocked and not (reason in INHERITED and company_is_sanctioned),
     }
     created = document.date("createdAt") or document.created()
-    values = changes_for(Offer(id=""), _offer_values(document)) | state
+    values = changes_for(BLANK_OFFER, _offer_values(document)) | state
     return Adoptee(document.id(), document.id("owner"), values, created, document.date("updatedAt") or created)
 
 

@@ -14,7 +14,7 @@ from offers.actions import adopt_offers
 from offers.dialects.nijobs.export import documents, reader
 from offers.dialects.nijobs.export.documents import BadDocument, Document
 
-BATCH = 500
+BATCH = 1_000
 REQUIRED = ("companies.json", "offers.json")
 
 
