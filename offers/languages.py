@@ -8,8 +8,8 @@ _MAX_TAG_LENGTH = 35
 _TAG = re.compile(r"[A-Za-z]{2,3}(?:-[A-Za-z0-9]{1,8})*")
 
 _SAMPLE_LENGTH = 4000
-# Words inside addresses, paths and the like are skipped: "example.com" is not Portuguese.
-_WORD = re.compile(r"(?<![\w./@])[^\W\d_]+(?![\w/@]|\.\w)")
+# Only white space and apostrophes part words, so that an address stays whole: "example.com" is not Portuguese.
+_PUNCTUATION = '.,;:!?¿¡()[]"“”„«»*-–'
 # A name such as "Rio de Janeiro" should not decide the language of a short text.
 _MIN_DISTINCT_WORDS = 3
 _MIN_SHARE = 0.1
@@ -56,8 +56,8 @@ def normalise_tag(tag: str) -> str | None:
 
 def detect_language(text: str) -> str:
     """The bare code of the language of plain text, or "en-US" for English and for text that gives too little away."""
-    words = _WORD.findall(text[:_SAMPLE_LENGTH].lower())
-    counts = Counter(words)
+    words = text[:_SAMPLE_LENGTH].lower().replace("'", " ").replace("’", " ").split()
+    counts = Counter([word.strip(_PUNCTUATION) for word in words])
     found = {
         language: [counts[word] for word in common.intersection(counts)] for language, common in _STOP_WORDS.items()
     }

@@ -1,3 +1,4 @@
+import gc
 from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
@@ -19,10 +20,16 @@ class Command(BaseCommand):
         for name in REQUIRED:
             if not (folder / name).is_file():
                 raise CommandError(f"{folder / name} is missing. Nothing was loaded.")
-        bad = 0
-        for tally in Loader(folder, self.stderr.write, self.show_progress).load():
-            self.stdout.write(str(tally))
-            bad += tally.bad
+        bad, thresholds = 0, gc.get_threshold()
+        gc.set_threshold(
+            200_000
+        )  # A batch's objects all live until it is stored. Searching them for garbage is wasted.
+        try:
+            for tally in Loader(folder, self.stderr.write, self.show_progress).load():
+                self.stdout.write(str(tally))
+                bad += tally.bad
+        finally:
+            gc.set_threshold(*thresholds)
         if bad:
             raise CommandError(f"Bad documents were left out: {bad}. Mend them and run this again; the rest is loaded.")
 
