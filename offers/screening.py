@@ -40,7 +40,9 @@ def texts_of(snapshot: snapshots.Snapshot) -> dict[str, str]:
 
 def _readings(text: str) -> list[str]:
     """One dialect shows its text as HTML and another as it stands, with whatever a comment or a script holds."""
-    return list(dict.fromkeys([richtext.to_text(text), text]))
+    # Nothing has checked that a string in the extras is quick to parse.
+    as_html = richtext.TAG.sub("", text) if richtext.nests_too_deep(text) else richtext.to_text(text)
+    return list(dict.fromkeys([as_html, text]))
 
 
 def stated_extras(extras: Mapping[str, Any]) -> dict[str, dict[str, Any]]:

@@ -7,25 +7,45 @@ from typing import Any
 
 from django.utils import timezone
 from django.utils.dateformat import format as format_date
+from django.utils.safestring import SafeString
 from django.utils.text import camel_case_to_spaces, capfirst
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from companies.actor import Via
 from offers import money, richtext, snapshots
-from offers.choices import EmploymentType, TextFormat
+from offers.choices import EmploymentType, PayPeriod, TextFormat
 from offers.models import Offer
 from offers.places import COUNTRIES
 from offers.screening import stated_extras
+from offers.search.facts import facts_of
 from offers.verdicts import Reason
 
 
 def pay(offer: Offer) -> str:
-    low, high = (None if amount is None else money.format_amount(amount) for amount in (offer.pay_min, offer.pay_max))
+    return _pay(offer.pay_min, offer.pay_max, offer.pay_currency, offer.get_pay_period_display())
+
+
+def yearly_pay(offer: Offer) -> str:
+    """What the pay comes to in a year, in whole units, where that is known and is not what `pay` says already."""
+    span = facts_of(offer).yearly_base
+    if span is None or offer.pay_period == PayPeriod.YEAR or not pay(offer):
+        return ""
+    low = None if offer.pay_min is None else round(span.low, 0)
+    return _pay(low, span.high and round(span.high, 0), span.currency, str(PayPeriod.YEAR.label))
+
+
+def _pay(lowest: Decimal | None, highest: Decimal | None, currency: str, period: str) -> str:
+    low, high = (None if amount is None else money.format_amount(amount) for amount in (lowest, highest))
     if low is None and high is None:
         return ""
     amounts = _range(low, high) % {"low": low, "high": high}
-    return f"{amounts} {offer.pay_currency} {offer.get_pay_period_display()}".strip()
+    return f"{amounts} {currency} {period}".strip()
+
+
+def sections(offer: Offer) -> list[tuple[str, SafeString]]:
+    """Headings and their HTML, for the parts of a posting that a dialect keeps apart from the description."""
+    return [(heading, richtext.to_html(html)) for heading, html in facts_of(offer).sections]
 
 
 def duration(offer: Offer) -> str:

@@ -1,4 +1,4 @@
-"""Storing an offer together with its revision, its audit entry and its words in the index."""
+"""Storing an offer together with its revision, its audit entry, its listing and its words in the index."""
 
 from dataclasses import asdict
 
@@ -9,7 +9,7 @@ from companies.actor import Actor
 from companies.models import AuditEntry
 from offers import snapshots
 from offers.models import Job, Offer, Revision
-from offers.search import documents, index
+from offers.search import documents, index, listings
 from offers.verdicts import Decision, Verdict
 
 
@@ -27,10 +27,12 @@ def record(
         offer.created_at = offer.updated_at
         (offer.search_row,) = index.reserve(1)
         offer.save(force_insert=True)
+        listings.add([offer])
     else:
         # Only what differs is written, so that the database leaves the indexes on other columns alone.
         fields = snapshots.FIELDS.values()
         offer.save(update_fields=[f.name for f in fields if f.value_from_object(offer) != f.value_from_object(before)])
+        listings.update(offer, before)
         if offer.job_id != before.job_id:
             Job.objects.filter(pk=before.job_id, offers=None).delete()
     revision = revision_of(actor, offer, action, snapshot, verdict, note)

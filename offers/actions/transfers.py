@@ -21,7 +21,7 @@ from offers.actions.recording import audit_entry_of, revision_of
 from offers.actions.write import Changes, Outcome, Patch, write
 from offers.choices import Status
 from offers.models import Job, Offer, Revision
-from offers.search import documents, index
+from offers.search import documents, index, listings
 
 Action = Revision.Action
 
@@ -94,6 +94,7 @@ def _store_adopted(actor: Actor, offers: list[Offer]) -> None:
     bulk.insert(Revision, (revision_of(actor, offer, Action.ADOPT, snapshots.take(offer)) for offer in offers))
     bulk.insert(AuditEntry, (audit_entry_of(actor, offer, Action.ADOPT) for offer in offers))
     documents.index_offers(offers)
+    listings.add(offers)
 
 
 @transaction.atomic

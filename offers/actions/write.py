@@ -41,6 +41,8 @@ class Terms:
     take_down: bool = False
     # Publication dates may be past, and in any order.
     any_dates: bool = False
+    # Any edit of an offer that the screen took down tries to bring it back, for a door with no way to publish.
+    reinstate: bool = False
 
 
 OUR_TERMS = Terms()
@@ -76,6 +78,10 @@ def write(
         offer.taken_down = False
 
     changed = apply(offer, changes, snapshots.EDITABLE)
+    if terms.reinstate and offer.taken_down and offer.status == Status.DRAFT and not offer.is_expired(now):
+        # This restores what a manager chose, so it needs no manager.
+        apply(offer, publication(offer, changes, now), snapshots.EDITABLE)
+        offer.taken_down, altered = False, True
     if not (changed or altered or publishing):
         return Outcome(offer)
     roles.check_may_change(actor, offer, changed, before.extras)

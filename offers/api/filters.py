@@ -1,11 +1,12 @@
 from django import forms
-from django_filters import BooleanFilter, CharFilter, ChoiceFilter, FilterSet, IsoDateTimeFilter
+from django_filters import BooleanFilter, CharFilter, ChoiceFilter, FilterSet, IsoDateTimeFilter, NumberFilter
 
 from companies import limits
 from offers import search
 from offers.choices import EmploymentType, State, Status, Workplace
 from offers.formfields import MomentField
 from offers.models import OfferQuerySet
+from offers.search import nearby
 
 
 class MomentFilter(IsoDateTimeFilter):  # type: ignore[misc]
@@ -42,10 +43,24 @@ class OfferFilter(FilterSet):  # type: ignore[misc]
     tag = CharFilter(method="by_facet")
     category = CharFilter(method="by_facet")
     country = CharFilter(method="by_facet", help_text="ISO 3166, such as PT.")
+    near = CharFilter(method="by_place", max_length=limits.SEARCH_CHARACTERS, help_text="A city, US state or country.")
+    within_km = NumberFilter(
+        method="by_distance",
+        min_value=0,
+        max_value=nearby.FARTHEST_KM,
+        help_text=f"How far from the city in `near`. By default, {nearby.DEFAULT_KM}.",
+    )
     updated_after = MomentFilter("updated_at", lookup_expr="gt")
 
     def by_words(self, offers: OfferQuerySet, name: str, text: str) -> OfferQuerySet:
         return search.with_words(offers, text)
+
+    def by_place(self, offers: OfferQuerySet, name: str, place: str) -> OfferQuerySet:
+        distance = self.form.cleaned_data.get("within_km")
+        return search.near(offers, place, nearby.DEFAULT_KM if distance is None else float(distance))
+
+    def by_distance(self, offers: OfferQuerySet, name: str, distance: object) -> OfferQuerySet:
+        return offers  # `by_place` reads it.
 
     def by_state(self, offers: OfferQuerySet, name: str, state: str) -> OfferQuerySet:
         return offers.in_state(state)

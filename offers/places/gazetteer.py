@@ -3,6 +3,7 @@
 import gzip
 import threading
 from bisect import bisect_left
+from collections.abc import Iterator
 from functools import cache
 from importlib.resources import files
 from typing import NamedTuple
@@ -33,10 +34,19 @@ def cities_named(key: str) -> list[City]:
     """The cities that have this folded name as their own or as an alias."""
     tables = _tables()
     own = [_city(key, row, by_alias=False) for row in _rows(tables.cities, key)]
-    for (number,) in _rows(tables.aliases, key):
-        own_key, *row = tables.cities[int(number)].decode().split("\t")
-        own.append(_city(own_key, row, by_alias=True))
-    return own
+    return own + [city_numbered(int(number), by_alias=True) for (number,) in _rows(tables.aliases, key)]
+
+
+def positions() -> Iterator[tuple[float, float]]:
+    """The latitude and longitude of every city, in the order of their numbers."""
+    for line in _tables().cities:
+        *_names, latitude, longitude, _thousands = line.split(b"\t")
+        yield float(latitude), float(longitude)
+
+
+def city_numbered(number: int, *, by_alias: bool = False) -> City:
+    key, *row = _tables().cities[number].decode().split("\t")
+    return _city(key, row, by_alias=by_alias)
 
 
 def is_small_us_town(key: str, state: str) -> bool:

@@ -87,7 +87,7 @@ def _from_fields(country: str, division: str, parts: list[Part]) -> Place:
     readings = [reading for reading in _readings(parts) if reading.area.country == country]
     for rest in (parts, *(reading.rest for reading in readings)):
         if city := _find_city(rest, area, ""):
-            return _city_place(city)
+            return city_place(city)
     return _area_place(area)
 
 
@@ -100,14 +100,14 @@ def _from_parts(parts: list[Part], prefer: str) -> Place | None:
     if len(parts) == 1 and not any(one.rest or one.area.is_country or one.area.is_us_state for one in certain):
         certain = []
     if not certain and (city := _find_city(parts, None, prefer)):
-        return _city_place(city)
+        return city_place(city)
     return _from_readings(readings, prefer)
 
 
 def _from_readings(readings: list[_Reading], prefer: str) -> Place | None:
     for reading in readings:
         if city := _find_city(reading.rest, reading.area, prefer) or _namesake(reading):
-            return _city_place(city)
+            return city_place(city)
         if reading.area.is_us_state and reading.rest:
             town = " ".join(reading.rest[-1])
             if is_small_us_town(town, reading.area.division):
@@ -233,7 +233,7 @@ def _is_near(one: City, other: City) -> bool:
     return one.country == other.country and math.hypot(east, one.latitude - other.latitude) < _NEARBY_DEGREES
 
 
-def _city_place(city: City) -> Place:
+def city_place(city: City) -> Place:
     return Place(city.name, city.division if city.country == "US" else "", city.country, city.latitude, city.longitude)
 
 

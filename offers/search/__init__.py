@@ -9,11 +9,12 @@ from companies.validators import UNSTORABLE
 from offers.models import OfferQuerySet
 from offers.search.documents import reindex_company
 from offers.search.index import Column, Term, matches
+from offers.search.nearby import near
 from offers.search.words import facet, fold, words
 
-__all__ = ["best_first", "reindex_company", "with_facet", "with_part", "with_words"]
+__all__ = ["best_first", "near", "reindex_company", "with_facet", "with_part", "with_words"]
 
-TEXT = (Column.TITLE, Column.BODY, Column.COMPANY, Column.PLACES, Column.TAGS, Column.CATEGORIES, Column.TYPES)
+TEXT = tuple(column for column in Column if column not in (Column.ATTRIBUTES, Column.FACETS))
 # "engineer" should find "engineering", but "java" not "javascript".
 SHORTEST_PREFIX = 5
 

@@ -10,7 +10,7 @@ from offers.models import FoldedText, Offer
 from offers.places import COUNTRIES
 from offers.search import index
 from offers.search.index import Column, Document
-from offers.search.words import facet, fold, words
+from offers.search.words import facet, fold, runs, words
 
 # A change to any other field leaves the index as it is.
 INDEXED = frozenset(
@@ -20,9 +20,12 @@ INDEXED = frozenset(
     }
 )
 # For a dialect whose extras are searched: the function that gives an offer's further texts, by column.
-DIALECT_TEXTS = {"nijobs": "offers.dialects.nijobs.shapes.searchable"}
+DIALECT_TEXTS = {
+    "nijobs": "offers.dialects.nijobs.shapes.searchable",
+    "talent": "offers.dialects.talent.indexing.texts",
+}
 # A tsvector holds 1 MB. The same bound applies on SQLite, so that both find the same offers.
-COLUMN_BYTES = {Column.BODY: 400_000}
+COLUMN_BYTES = {Column.BODY: 300_000, Column.DETAILS: 200_000}
 OTHER_COLUMN_BYTES = 60_000
 BATCH = 200
 
@@ -31,10 +34,13 @@ def document(offer: Offer, description: str) -> Document:
     countries = [location["country"] for location in offer.locations if location["country"]] + offer.remote_countries
     texts = {
         Column.TITLE: [offer.title],
-        Column.BODY: [description, *offer.requirements, *offer.benefits],
+        Column.BODY: [description],
         Column.COMPANY: [offer.company.name],
-        Column.PLACES: [
-            *(location[key] for location in offer.locations for key in ("text", "city")),
+        Column.PLACES: [location["text"] for location in offer.locations],
+        Column.DETAILS: [
+            *offer.requirements,
+            *offer.benefits,
+            *(location["city"] for location in offer.locations),
             *(COUNTRIES.get(country, "") for country in countries),
             offer.workplace,
         ],
@@ -54,6 +60,9 @@ def document(offer: Offer, description: str) -> Document:
 def _indexed_words(column: Column, lines: Iterable[str]) -> list[str]:
     text = "\n".join(lines)
     found = words(text)
+    if "+" in text or "#" in text:
+        # "R+D" and "#1" are also kept whole, for a search that takes each as one word.
+        found = list(dict.fromkeys([*found, *(run for run in runs(text) if not run.isalnum())]))
     if ".net" in found and "net" not in found:
         found.append("net")  # So that "asp net" finds ASP.NET too.
     limit = COLUMN_BYTES.get(column, OTHER_COLUMN_BYTES)

@@ -19,6 +19,8 @@ class Column(StrEnum):
     TYPES = "types"
     ATTRIBUTES = "attributes"
     FACETS = "facets"
+    # Requirements, benefits, and the names of places that the author left unsaid.
+    DETAILS = "details"
 
 
 Document = Mapping[Column, Sequence[str]]

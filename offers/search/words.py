@@ -12,6 +12,8 @@ UNSPACED = "\u0e00-\u0e7f\u3040-\u30ff\u3400-\u9fff"
 # C++, C# and .NET are words. In "R+D" and "item#3" the sign only joins two words.
 WORD = re.compile(rf"\.net\b|[{UNSPACED}]|[^\W_{UNSPACED}]+(?:\+\+|[+#](?![^\W_]))?")
 ASCII_WORD = re.compile(r"[a-z0-9]+(?:\+\+|[+#](?![a-z0-9]))?|\.net\b")  # The same, and twice as fast.
+# A simpler idea of a word, in which the signs never separate.
+RUN = re.compile(r"(?:[^\W_]|[+#])+")
 # Letters with a stroke, and ligatures, have no accent to take off.
 PLAIN_LETTERS = str.maketrans({"ø": "o", "ł": "l", "đ": "d", "ð": "d", "\u0131": "i", "æ": "ae", "œ": "oe"})
 
@@ -30,6 +32,11 @@ def words(text: str) -> list[str]:
     if max(map(len, found), default=0) > LONGEST_WORD:
         found = dict.fromkeys(word[:LONGEST_WORD] for word in found)
     return list(found)
+
+
+def runs(text: str) -> list[str]:
+    """Every run of letters, digits, + and #, in order."""
+    return [run[:LONGEST_WORD] for run in RUN.findall(fold(text))]
 
 
 @lru_cache(maxsize=4096)

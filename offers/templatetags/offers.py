@@ -7,6 +7,8 @@ register = template.Library()
 
 for function in (wording.pay, wording.duration, wording.job_types, wording.countries, wording.extras):
     register.filter(function)
+register.filter(wording.yearly_pay)
+register.filter(wording.sections)
 
 register.simple_tag(mail.contact_address)
 register.simple_tag(statements.latest, name="latest_statement")

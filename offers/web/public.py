@@ -12,9 +12,11 @@ from companies.web.paging import page_of
 from offers import search
 from offers.choices import State
 from offers.models import Offer, OfferQuerySet
+from offers.search import nearby
 
 # Counting stops here, so that a page costs the same on a board of any size.
 MOST_COUNTED = 1_000
+DISTANCES_KM = (10, nearby.DEFAULT_KM, 50, 100, 250)
 NOT_ON_CARDS = ("description", "requirements", "benefits", "extras")
 
 
@@ -22,13 +24,26 @@ def _listed(request: HttpRequest) -> OfferQuerySet:
     return Offer.objects.visible_to(web_actor(request)).live().select_related("company").defer(*NOT_ON_CARDS)
 
 
+def _distance(request: HttpRequest) -> int:
+    try:
+        return min(max(int(request.GET.get("within_km", "")), 0), nearby.FARTHEST_KM)
+    except ValueError:
+        return nearby.DEFAULT_KM
+
+
 @require_safe
 def jobs(request: HttpRequest) -> HttpResponse:
     query = request.GET.get("q", "").strip()
-    too_long = len(query) > limits.SEARCH_CHARACTERS
+    place, distance = request.GET.get("near", "").strip(), _distance(request)
+    too_long = max(len(query), len(place)) > limits.SEARCH_CHARACTERS
     offers = Offer.objects.none() if too_long else search.with_words(_listed(request), query)
+    if place and not too_long:
+        offers = search.near(offers, place, distance)
     context = {
         "query": query,
+        "near": place,
+        "within": distance,
+        "distances": sorted({*DISTANCES_KM, distance}),
         "longest_query": limits.SEARCH_CHARACTERS,
         "too_long": too_long,
         "page": page_of(request, search.best_first(offers, query)),

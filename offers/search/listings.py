@@ -1,0 +1,131 @@
+"""Keeping each offer's listing, with its sites and attributes, in step with it."""
+
+import json
+from collections.abc import Collection, Iterable
+from datetime import datetime
+from typing import Any, NamedTuple
+
+from django.db import connection
+from django.db.models import Exists, F, Func, OuterRef, Q, QuerySet
+
+from companies.actor import Actor
+from companies.models import Company
+from offers.choices import Status, Workplace
+from offers.models import Attribute, Listing, Offer, Site
+from offers.pay import Span
+from offers.places import Point
+from offers.search.facts import facts_of
+from offers.search.occupations import occupations
+from offers.search.words import fold, runs
+
+Row = dict[str, Any]
+
+PLACE_KEYS = ("city", "region", "country", "latitude", "longitude")
+# Beyond this many listings, SQLite reads the whole table sooner than it fetches them one by one through an index.
+WORTH_AN_INDEX = 3_000
+
+
+class Rows(NamedTuple):
+    listing: Row
+    sites: list[Row]
+    attributes: list[Row]
+
+
+def rows_of(offer: Offer) -> Rows:
+    """This reads plain fields only, so that a migration can pass its own kind of offer."""
+    facts = facts_of(offer)
+    places = {tuple(location[key] for key in PLACE_KEYS): None for location in offer.locations if location["country"]}
+    listing = {
+        "search_row": offer.search_row,
+        "offer_id": offer.pk,
+        **{name: getattr(offer, name) for name in ("company_id", "confidential", "language", "title")},
+        **{name: getattr(offer, name) for name in ("publish_at", "expires_at", "updated_at")},
+        **{name: getattr(facts, name) for name in ("publish_nanos", "promotion", "level", "pay_period")},
+        "is_open": offer.status == Status.OPEN and not (offer.hidden or offer.blocked or offer.deleted_at),
+        "remote": offer.workplace == Workplace.REMOTE,
+        "base_currency": facts.base.currency if facts.base else "",
+        "total_currency": facts.yearly_total.currency if facts.yearly_total else "",
+        **_figures("base", facts.base),
+        **_figures("yearly_base", facts.yearly_base),
+        **_figures("yearly_total", facts.yearly_total),
+        "job_types": _spaced(facts.job_types),
+        "occupations": _spaced(occupations(offer.title)),
+        "degrees": _spaced(facts.degrees),
+        "countries": _spaced([*(country for _city, _region, country, *_point in places), *offer.remote_countries]),
+        "title_words": _spaced(runs(offer.title)),
+        "folded_title": fold(offer.title),
+        "places": json.dumps(list(places), separators=(",", ":")),
+    }
+    owner = {"listing_id": offer.search_row}
+    sites = [owner | _site(location) | {"reach": facts.reach} for location in offer.locations]
+    attributes = [
+        owner | _attribute(key, value) for key, values in facts.attributes.items() for value in dict.fromkeys(values)
+    ]
+    return Rows(listing, sites, attributes)
+
+
+def _figures(name: str, span: Span | None) -> Row:
+    low, high = (span.low, span.high) if span else (None, None)
+    return {f"{name}_low": None if low is None else float(low), f"{name}_high": None if high is None else float(high)}
+
+
+def _spaced(words: Iterable[str]) -> str:
+    return f" {' '.join(sorted(set(words)))} "
+
+
+def _site(location: Row) -> Row:
+    point = {} if location["latitude"] is None else Point.at(location["latitude"], location["longitude"])._asdict()
+    return point | {
+        "country": location["country"],
+        "region": location["region"],
+        "caseless_text": location["text"].casefold(),
+    }
+
+
+def _attribute(key: str, value: str | int) -> Row:
+    text, number = (value, None) if isinstance(value, str) else ("", value)
+    return {"key": key, "caseless_text": text.casefold(), "text": text, "number": number}
+
+
+def add(offers: Iterable[Offer]) -> None:
+    rows = [rows_of(offer) for offer in offers]
+    Listing.objects.bulk_create(Listing(**row.listing) for row in rows)
+    Site.objects.bulk_create(Site(**site) for row in rows for site in row.sites)
+    Attribute.objects.bulk_create(Attribute(**attribute) for row in rows for attribute in row.attributes)
+
+
+def update(offer: Offer, before: Offer) -> None:
+    """Only what differs is written: for most edits, one short row."""
+    old, new = rows_of(before), rows_of(offer)
+    changed = {name: value for name, value in new.listing.items() if value != old.listing[name]}
+    Listing.objects.filter(pk=offer.search_row).update(**changed)
+    if new.sites != old.sites:
+        Site.objects.filter(listing=offer.search_row).delete()
+        Site.objects.bulk_create(Site(**site) for site in new.sites)
+    if new.attributes != old.attributes:
+        Attribute.objects.filter(listing=offer.search_row).delete()
+        Attribute.objects.bulk_create(Attribute(**attribute) for attribute in new.attributes)
+
+
+def live(actor: Actor, companies: QuerySet[Company], now: datetime) -> QuerySet[Listing]:
+    """As `Offer.objects.visible_to(actor).live()`, in these companies."""
+    in_good_standing = companies.filter(pk__in=Company.objects.in_good_standing()).values("pk")
+    listings = Listing.objects.filter(company__in=in_good_standing)
+    if connection.vendor == "sqlite" and listings[WORTH_AN_INDEX:].exists():
+        # SQLite uses no index for a column with a plus before it.
+        unindexed = Func(F("company_id"), template="+%(expressions)s", output_field=Company._meta.pk)
+        listings = Listing.objects.alias(owner=unindexed).filter(owner__in=in_good_standing)
+    listings = listings.filter(is_open=True, publish_at__lte=now, expires_at__gt=now)
+    return listings if actor.has_confidential_access else listings.filter(confidential=False)
+
+
+def with_any(column: str, words: Collection[str]) -> Q:
+    """A filter for listings, on one of their sets of words."""
+    return Q(*((f"{column}__contains", f" {word} ") for word in set(words)), _connector=Q.OR)
+
+
+def having(parts: QuerySet[Site] | QuerySet[Attribute]) -> Q:
+    """A filter for listings or offers: those that own one of these. Each database is slow at the other's form."""
+    if connection.vendor == "sqlite":
+        return Q(search_row__in=parts.values("listing"))
+    return Q(Exists(parts.filter(listing=OuterRef("search_row"))))
