@@ -225,6 +225,14 @@ def test_old_data_meets_neither_cap_nor_screen_and_its_nonsense_is_named(folder)
     assert "FAILED" not in complaints
 
 
+def test_a_number_may_be_digits_and_an_empty_file_is_pointed_out(folder):
+    write(folder, "offers.json", [documents("offers.json")[0] | {"vacancies": "3"}])
+    write(folder, "accounts.json", [])
+
+    assert "accounts.json: warning: it holds no documents" in load(folder)[1]
+    assert Offer.objects.get().vacancies == 3
+
+
 def test_only_companies_and_offers_are_required(folder):
     (folder / "accounts.json").unlink()
     (folder / "companyapplications.json").unlink()

@@ -75,6 +75,8 @@ class Document:
         value = _plain(self.fields.get(key))
         if value is None:
             return None
+        if isinstance(value, str) and re.fullmatch("[0-9]{1,9}", value):
+            return int(value)
         if type(value) not in (int, float):
             self.bad(key, "a number")
         if 0 <= value <= limits.COUNT and value % 1 == 0:

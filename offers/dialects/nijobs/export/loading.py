@@ -50,6 +50,8 @@ class Loader:
                 while batch := list(islice(entries, BATCH)):
                     self.load_batch(tally, batch, convert, adopt)
                     self.progress(tally)
+                if tally == Tally(name):
+                    self.report(f"{name}: warning: it holds no documents")
                 yield tally
 
     def load_batch(
