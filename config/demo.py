@@ -15,8 +15,10 @@ from django.utils.html import format_html, format_html_join
 from companies import actions as company_actions
 from companies.actor import Actor, Via
 from companies.models import Company, Role, User
+from moderation.actions import report_offer
 from offers import actions, snapshots
 from offers.choices import Status
+from offers.models import Offer
 
 ROLES = {"admin@example.com": "Platform admin", "owner@example.com": "Company admin", "member@example.com": "Member"}
 
@@ -55,7 +57,16 @@ def fill() -> list[Login]:
     actions.edit_offer(
         Actor(Via.API, owner), first, {"title": "Senior Backend Developer, Booking", "pay_max": Decimal(58000)}
     )
+    _fill_queue()
     return logins
+
+
+def _fill_queue() -> None:
+    switched, reported = (Offer.objects.get(title=title).pk for title in ("Field Technician", "Freelance Illustrator"))
+    switch = {"apply_email": "hiring@quick-start.example", "pay_min": Decimal(400), "pay_max": Decimal(650)}
+    actions.edit_offer(Actor.system(Via.API), switched, switch)
+    complaint = "I applied, and was told that the fee is half of what the offer says."
+    report_offer(Actor(Via.WEB), reported, complaint, "Vera Visitor", "visitor@example.com")
 
 
 def _add_company(profile: dict[str, Any]) -> Company:

@@ -54,19 +54,19 @@ class Past:
         if not (ruled or phrases) or self.baseline is None or self.baseline.reviewed_at is None:
             return [*ruled, *phrases]
         approvals = self.offer.revisions.filter(baseline=True, approved=True).defer("snapshot")
-        passed = {_wording(reason) for revision in approvals for reason in reasons_of(revision)}
-        categories = {category for category, _ in passed}
+        approved = [reason for revision in approvals for reason in reasons_of(revision)]
+        passed, kinds = set(map(_wording, approved)), set(map(_kind, approved))
         read = _plain("\n".join(texts_of(self.baseline.snapshot).values()))
 
         def is_new(reason: Reason) -> bool:
-            was_read = reason.category in categories and _plain(reason.excerpt) in read
+            was_read = _kind(reason) in kinds and _plain(reason.excerpt) in read
             return not was_read and _wording(reason) not in passed
 
         kept = [reason for reason in ruled if is_new(reason)]
         # The screen names only the first few findings of a kind, so approved ones could hide a new one.
-        if excused := {reason.category for reason in ruled} - {reason.category for reason in kept}:
+        if excused := set(map(_kind, ruled)) - set(map(_kind, kept)):
             found = screen(Submission(_unread(texts, read))).reasons
-            kept += [reason for reason in found if reason.category in excused and _wording(reason) not in passed]
+            kept += [reason for reason in found if _kind(reason) in excused and _wording(reason) not in passed]
         return [*kept, *(reason for reason in phrases if _wording(reason) not in passed)]
 
 
@@ -86,8 +86,13 @@ def _sentences(text: str) -> Iterable[str]:
     return filter(None, SENTENCE_END.split(text))
 
 
-def _wording(reason: Reason) -> tuple[str, str]:
-    return reason.category, _plain(reason.excerpt)
+def _kind(reason: Reason) -> tuple[str, str]:
+    """With its decision, so that approving loose wording never excuses explicit wording."""
+    return reason.category, reason.decision
+
+
+def _wording(reason: Reason) -> tuple[str, ...]:
+    return *_kind(reason), _plain(reason.excerpt)
 
 
 def _plain(text: str) -> str:

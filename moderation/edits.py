@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from offers import money
 from offers.screening import strings_in, texts_of
-from offers.search.words import WORD, fold
+from offers.search.words import WORD
 from offers.snapshots import Snapshot
 from offers.verdicts import Decision, Reason
 
@@ -31,10 +31,8 @@ SITE_PREFIX = re.compile(r"^(?:www|jobs?|careers?|apply|mail|hr)\.(?!\w{2,3}\.\w
 
 def signals(now: Snapshot, texts: Mapping[str, str], earlier: Sequence[Snapshot]) -> list[Reason]:
     """`earlier` is the baseline, then the approved revision if that is another."""
-    found = [_apply_moved(now, earlier)]
-    found.append(next(filter(None, (_pay_jump(now, then) for then in earlier)), None))
-    found.append(next(filter(None, (_text_replaced(now, texts, then) for then in earlier)), None))
-    return [reason for reason in found if reason]
+    pay_jump = next(filter(None, (_pay_jump(now, then) for then in earlier)), None)
+    return [reason for reason in (_apply_moved(now, earlier), pay_jump, _text_replaced(now, texts, earlier)) if reason]
 
 
 def _apply_moved(now: Snapshot, earlier: Sequence[Snapshot]) -> Reason | None:
@@ -90,17 +88,26 @@ def _pay_in_words(snapshot: Snapshot) -> str:
     return f"{amounts} {snapshot['pay_currency']}/{snapshot['pay_period']}".rstrip("/")
 
 
-def _text_replaced(now: Snapshot, texts: Mapping[str, str], then: Snapshot) -> Reason | None:
-    """Most of the old text is gone, and most of the new text is new. Only adding, or only cutting, is neither."""
-    if all(now[name] == then[name] for name in PROSE):
-        return None
-    old, new = _word_pairs(texts_of(then)), _word_pairs(texts)
-    shorter, longer = sorted((len(old), len(new)))
-    if longer < FEWEST_PAIRS or 2 * len(old & new) >= max(shorter, 1):
-        return None
-    return Reason(TEXT_REPLACED, "", "description", _("Most of the text has been replaced."), Decision.REVIEW)
+def _text_replaced(now: Snapshot, texts: Mapping[str, str], earlier: Sequence[Snapshot]) -> Reason | None:
+    new = _prose(texts)
+    others = {_prose(texts_of(then)) for then in earlier if any(now[name] != then[name] for name in PROSE)}
+    if any(_is_replaced(old, new) for old in others):
+        return Reason(TEXT_REPLACED, "", "description", _("Most of the text has been replaced."), Decision.REVIEW)
+    return None
 
 
-def _word_pairs(texts: Mapping[str, str]) -> set[tuple[str, str]]:
-    """Any two postings share many words, but few pairs of neighbouring words."""
-    return set(pairwise(WORD.findall(fold(" ".join(texts.get(name, "") for name in PROSE)))))
+def _prose(texts: Mapping[str, str]) -> str:
+    return " ".join(texts.get(name, "") for name in PROSE).lower()
+
+
+def _is_replaced(old: str, new: str) -> bool:
+    """Most of the old text is gone, and most of the new text is new. Only adding, or only cutting, is neither.
+
+    It counts pairs of neighbouring words: any two postings share many words, but few pairs.
+    """
+    # Splitting at spaces is quick and settles most edits. The tokeniser also sees through punctuation and Chinese.
+    for words in (str.split, WORD.findall):
+        before, after = set(pairwise(words(old))), set(pairwise(words(new)))
+        if 2 * len(before & after) >= max(min(len(before), len(after)), 1):
+            return False
+    return max(len(before), len(after)) >= FEWEST_PAIRS

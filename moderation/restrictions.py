@@ -33,7 +33,7 @@ def may_appeal(actor: Actor, statement: Statement) -> bool:
 
 
 def in_force(statement: Statement) -> bool:
-    """Nobody has lifted it, replaced it with another, or edited the offer since it was taken down or reverted."""
+    """Nobody has lifted it or replaced it with another. A revert lasts until the offer's next change."""
     if statement != statements.latest(statement.company_id, statement.measure, statement.offer_id):
         return False
     if statement.measure == Measure.COMPANY_BLOCK:
@@ -43,7 +43,9 @@ def in_force(statement: Statement) -> bool:
     offer = offer_of(statement)
     if offer is None:
         return False
-    return offer.blocked if statement.measure == Measure.OFFER_BLOCK else offer.version == statement.version
+    if statement.measure == Measure.REVERT:
+        return offer.version == statement.version
+    return offer.blocked if statement.measure == Measure.OFFER_BLOCK else offer.taken_down
 
 
 def revisions_until(statement: Statement) -> QuerySet[Revision]:

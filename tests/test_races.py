@@ -9,6 +9,7 @@ from django.db import connection
 
 from companies import mail, outbox, ratelimit
 from companies.actor import Actor
+from moderation import queue
 from offers import actions
 from offers.models import Offer
 from tests.clients import Api, Browser, token_for
@@ -152,3 +153,16 @@ def test_a_rate_counter_misses_no_request():
     windows = together(*[partial(ratelimit.count, "key", 60)] * 12)
 
     assert sorted(window.hits for window in windows) == list(range(1, 13))
+
+
+def test_an_approval_never_covers_an_edit_that_races_with_it(offer, owner, staff):
+    token, path = token_for(owner), f"offers/{offer.pk}/"
+    for turn in range(ROUNDS):
+        Api(token=token).patch(path, {"apply_url": f"https://seen-{turn}.example.net/"})
+        page = Browser(staff).open(f"/admin/moderation/queueentry/{offer.pk}/change/")
+        unseen = {"apply_url": f"https://unseen-{turn}.example.net/"}
+
+        together(partial(page.submit, "Approve"), partial(Api(token=token).patch, path, unseen))
+
+        assert "unseen" not in offer.approved_revision().snapshot["apply_url"]
+        assert queue.flagged().get().snapshot["apply_url"] == unseen["apply_url"]

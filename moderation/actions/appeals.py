@@ -80,7 +80,7 @@ def _approve_and_restore(actor: Actor, statement: Statement, reason: str) -> Non
         return
     screened = restrictions.revisions_until(statement).exclude(decision="").first() or contested
     actions.review_revision(actor, offer.pk, screened.version, approve=True, note=reason)
-    if restrictions.in_force(statement) and offer.company.in_good_standing and not offer.is_expired(timezone.now()):
+    if offer.version == statement.version and offer.company.in_good_standing and not offer.is_expired(timezone.now()):
         # If its place has been taken, the company must choose what to close.
         with suppress(CapReached, DuplicateOffer):
             if statement.measure == Measure.TAKEDOWN:

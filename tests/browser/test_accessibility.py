@@ -35,6 +35,8 @@ def test_visitors_pages(board, visit, faults, screen, company, offer):
         "jobs": "/jobs/",
         "no-results": "/jobs/?q=nothingatall",
         "offer": f"/jobs/{offer}/",
+        "report": f"/jobs/{offer}/report/",
+        "reported": "/jobs/reported/",
         "closed": f"/jobs/{closed}/",
         "company": f"/companies/{company}/",
         "not-found": "/nothing/",
@@ -65,6 +67,7 @@ def test_company_pages(board, visit, faults, screen, company, offer):
         "blocked": f"/dashboard/offers/{blocked}/",
         "profile": f"/dashboard/companies/{company}/profile/",
         "team": f"/dashboard/companies/{company}/team/",
+        "decisions": f"/dashboard/companies/{company}/decisions/",
         "tokens": "/dashboard/tokens/",
         "account": "/dashboard/account/",
         "password": "/accounts/password/change/",
@@ -79,6 +82,19 @@ def test_company_pages(board, visit, faults, screen, company, offer):
     press(page, "Confirm")
 
     assert found + faults(page, f"{screen}-authenticator") == []
+
+
+def test_a_statement_of_reasons_and_its_appeal(board, visit, faults, screen, company):
+    owner = board.user(company)
+    board.block_company(company)
+    page = visit("/dashboard/", owner, **SCREENS[screen])
+    with page.expect_navigation():
+        page.get_by_role("link", name="Read the reasons, or appeal.").click()
+    found = faults(page, f"{screen}-statement")
+    page.get_by_label("Why is the decision wrong?").fill("Somebody else used our name.")
+    press(page, "Send the appeal")
+
+    assert found + faults(page, f"{screen}-appealed") == []
 
 
 def test_a_members_form_through_preview_refusal_and_a_lost_session(board, visit, faults, screen, company, offer):

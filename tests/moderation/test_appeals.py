@@ -120,6 +120,7 @@ def test_an_upheld_appeal_publishes_nothing_that_the_admin_has_not_seen(admin, o
     appeal(owner)
     page = first_item(admin)
     edit(title="Half-finished")
+    assert "In force" in statement_page(owner).text
 
     page.submit("Uphold the appeal")
 
