@@ -5,6 +5,7 @@ from itertools import accumulate, islice
 
 from django.utils.module_loading import import_string
 
+from companies import bulk
 from companies.models import Company
 from offers.models import FoldedText, Offer
 from offers.places import COUNTRIES
@@ -59,6 +60,8 @@ def document(offer: Offer, description: str) -> Document:
 
 def _indexed_words(column: Column, lines: Iterable[str]) -> list[str]:
     text = "\n".join(lines)
+    if not text:
+        return []
     found = words(text)
     if "+" in text or "#" in text:
         # "R+D" and "#1" are also kept whole, for a search that takes each as one word.
@@ -73,13 +76,12 @@ def _indexed_words(column: Column, lines: Iterable[str]) -> list[str]:
 
 
 def index_offers(offers: Iterable[Offer]) -> None:
-    texts = [
-        FoldedText(offer=offer, title=fold(offer.title), description=fold(offer.description_text)) for offer in offers
-    ]
-    index.store({text.offer.search_row: document(text.offer, text.description) for text in texts})
-    FoldedText.objects.bulk_create(
-        texts, update_conflicts=True, unique_fields=["offer"], update_fields=["title", "description"]
+    descriptions = {offer: fold(offer.description_text) for offer in offers}
+    index.store({offer.search_row: document(offer, text) for offer, text in descriptions.items()})
+    texts = (
+        {"offer_id": offer.pk, "title": fold(offer.title), "description": text} for offer, text in descriptions.items()
     )
+    bulk.insert_values(FoldedText, texts, replace=True)
 
 
 def reindex_company(company: Company) -> None:

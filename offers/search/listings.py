@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from django.db import connection
 from django.db.models import Exists, F, Func, OuterRef, Q, QuerySet
 
+from companies import bulk
 from companies.actor import Actor
 from companies.models import Company
 from offers.choices import Status, Workplace
@@ -89,9 +90,9 @@ def _attribute(key: str, value: str | int) -> Row:
 
 def add(offers: Iterable[Offer]) -> None:
     rows = [rows_of(offer) for offer in offers]
-    Listing.objects.bulk_create(Listing(**row.listing) for row in rows)
-    Site.objects.bulk_create(Site(**site) for row in rows for site in row.sites)
-    Attribute.objects.bulk_create(Attribute(**attribute) for row in rows for attribute in row.attributes)
+    bulk.insert_values(Listing, (row.listing for row in rows))
+    bulk.insert_values(Site, (site for row in rows for site in row.sites))
+    bulk.insert_values(Attribute, (attribute for row in rows for attribute in row.attributes))
 
 
 def update(offer: Offer, before: Offer) -> None:
@@ -101,10 +102,10 @@ def update(offer: Offer, before: Offer) -> None:
     Listing.objects.filter(pk=offer.search_row).update(**changed)
     if new.sites != old.sites:
         Site.objects.filter(listing=offer.search_row).delete()
-        Site.objects.bulk_create(Site(**site) for site in new.sites)
+        bulk.insert_values(Site, new.sites)
     if new.attributes != old.attributes:
         Attribute.objects.filter(listing=offer.search_row).delete()
-        Attribute.objects.bulk_create(Attribute(**attribute) for attribute in new.attributes)
+        bulk.insert_values(Attribute, new.attributes)
 
 
 def live(actor: Actor, companies: QuerySet[Company], now: datetime) -> QuerySet[Listing]:
