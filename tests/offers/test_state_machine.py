@@ -109,6 +109,10 @@ class Board(RuleBasedStateMachine):
     def edit(self, name, number, values, take_down):
         self.attempt(actions.edit_offer, name, self.pick(number), values, terms=actions.Terms(take_down=take_down))
 
+    @rule(number=which, take_down=st.booleans())
+    def break_the_rules(self, number, take_down):
+        self.edit("owner", number, {"title": SCAM}, take_down)
+
     @rule(name=who, number=which, field=st.sampled_from(["publish_at", "expires_at"]), days=in_days)
     def change_a_date(self, name, number, field, days):
         self.attempt(actions.edit_offer, name, self.pick(number), {field: timezone.now() + timedelta(days=days)})
