@@ -21,7 +21,7 @@ from offers.dialects.talent import messages, partial, routes, wire
 from offers.dialects.talent.calls import Call
 from offers.dialects.talent.errors import Failure, failure_for, invalid
 
-OVERRIDES = ("GET", "PATCH", "DELETE")
+OVERRIDES = ("GET", "POST", "PATCH", "DELETE")
 
 
 def decoded(body: bytes, encoding: str, limit: int = limits.BODY_BYTES) -> bytes:
