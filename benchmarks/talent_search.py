@@ -55,7 +55,7 @@ SEARCHES = {
         "jobQuery": {"query": "engineer", "employmentTypes": ["FULL_TIME"], "compensationFilter": WELL_PAID, **NEAR}
     },
     "By title": {"orderBy": "title"},
-    "By title, from offset 5,000": {"orderBy": "title", "offset": 5_000},
+    "By pay, from offset 5,000": {"orderBy": "annualized_base_compensation desc", "offset": 5_000},
     "Histograms: company, type, city, date, pay": {"histogramFacets": SIDEBAR},
     "The same, with a word": {"jobQuery": {"query": "engineer"}, "histogramFacets": SIDEBAR},
     "Histograms: two custom attributes": {"histogramFacets": {"customAttributeHistogramFacets": BY_ATTRIBUTE}},

@@ -52,6 +52,12 @@ class Listing(models.Model):
     # A JSON list of [city, region, country, latitude, longitude]. It is text, so that offers can be grouped by it.
     places = models.TextField()
 
+    class Meta:
+        indexes = [
+            models.Index(fields=["-publish_at"], name="listing_newest"),
+            models.Index(fields=["folded_title", "-publish_at", "-publish_nanos", "offer"], name="listing_by_title"),
+        ]
+
     def __str__(self) -> str:
         return self.title
 

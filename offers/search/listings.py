@@ -1,16 +1,10 @@
 """Keeping each offer's listing, with its sites and attributes, in step with it."""
 
 import json
-from collections.abc import Collection, Iterable
-from datetime import datetime
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
-from django.db import connection
-from django.db.models import Exists, F, Func, OuterRef, Q, QuerySet
-
 from companies import bulk
-from companies.actor import Actor
-from companies.models import Company
 from offers.choices import Status, Workplace
 from offers.models import Attribute, Listing, Offer, Site
 from offers.pay import Span
@@ -22,8 +16,6 @@ from offers.search.words import fold, runs
 Row = dict[str, Any]
 
 PLACE_KEYS = ("city", "region", "country", "latitude", "longitude")
-# Beyond this many listings, SQLite reads the whole table sooner than it fetches them one by one through an index.
-WORTH_AN_INDEX = 3_000
 
 
 class Rows(NamedTuple):
@@ -106,27 +98,3 @@ def update(offer: Offer, before: Offer) -> None:
     if new.attributes != old.attributes:
         Attribute.objects.filter(listing=offer.search_row).delete()
         bulk.insert_values(Attribute, new.attributes)
-
-
-def live(actor: Actor, companies: QuerySet[Company], now: datetime) -> QuerySet[Listing]:
-    """As `Offer.objects.visible_to(actor).live()`, in these companies."""
-    in_good_standing = companies.filter(pk__in=Company.objects.in_good_standing()).values("pk")
-    listings = Listing.objects.filter(company__in=in_good_standing)
-    if connection.vendor == "sqlite" and listings[WORTH_AN_INDEX:].exists():
-        # SQLite uses no index for a column with a plus before it.
-        unindexed = Func(F("company_id"), template="+%(expressions)s", output_field=Company._meta.pk)
-        listings = Listing.objects.alias(owner=unindexed).filter(owner__in=in_good_standing)
-    listings = listings.filter(is_open=True, publish_at__lte=now, expires_at__gt=now)
-    return listings if actor.has_confidential_access else listings.filter(confidential=False)
-
-
-def with_any(column: str, words: Collection[str]) -> Q:
-    """A filter for listings, on one of their sets of words."""
-    return Q(*((f"{column}__contains", f" {word} ") for word in set(words)), _connector=Q.OR)
-
-
-def having(parts: QuerySet[Site] | QuerySet[Attribute]) -> Q:
-    """A filter for listings or offers: those that own one of these. Each database is slow at the other's form."""
-    if connection.vendor == "sqlite":
-        return Q(search_row__in=parts.values("listing"))
-    return Q(Exists(parts.filter(listing=OuterRef("search_row"))))

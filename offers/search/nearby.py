@@ -5,7 +5,7 @@ from django.db.models.lookups import LessThanOrEqual
 
 from offers.models import OfferQuerySet, Site
 from offers.places import Place, Point, chord, resolve
-from offers.search.listings import having
+from offers.search.finding import having
 
 DEFAULT_KM = 30
 FARTHEST_KM = 10_000

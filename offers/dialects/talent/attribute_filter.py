@@ -14,7 +14,7 @@ from django.utils.translation import gettext as _
 from offers.dialects.talent.errors import invalid
 from offers.dialects.talent.scanner import NAME, NUMBER, STRING, Scanner
 from offers.models import Attribute
-from offers.search.listings import having
+from offers.search.finding import having
 
 FIELD = "jobQuery.customAttributeFilter"
 BYTES, MOST_TESTS, DEEPEST = 10_000, 100, 3
@@ -48,7 +48,7 @@ class _Parser(Scanner):
         return condition
 
     def negatable(self, depth: int) -> Q:
-        negated = not OPERATOR.fullmatch(self.after_next) and self.accept("NOT")  # A key may be called NOT.
+        negated = self.accept("NOT")
         if self.accept("("):
             if depth == DEEPEST:
                 raise self.error(_("Parentheses may nest at most %(limit)s deep.") % {"limit": DEEPEST})

@@ -22,6 +22,7 @@ from offers.dialects.talent.field_map import EMPLOYMENT_TYPES, EXTRAS
 from offers.dialects.talent.wire import Json, compact
 from offers.models import Attribute, Listing
 from offers.places import Place
+from offers.search.finding import unindexed
 
 FIELD = "histogramFacets"
 MOST_BOUNDS, MOST_ATTRIBUTE_FACETS = 20, 200
@@ -29,8 +30,7 @@ DAYS = {"PAST_24_HOURS": 1, "PAST_3_DAYS": 3, "PAST_WEEK": 7, "PAST_MONTH": 30, 
 PAY_COLUMNS = {"BASE": "base_low", "ANNUALIZED_BASE": "yearly_base_low", "ANNUALIZED_TOTAL": "yearly_total_low"}
 # Columns with few values between them share one pass over the matches.
 GROUPED_TOGETHER = [
-    ("company_id", "language"),
-    ("job_types", "level", "pay_period"),
+    ("company_id", "language", "job_types", "level", "pay_period"),
     ("occupations", "degrees"),
     ("places",),
 ]
@@ -137,7 +137,7 @@ def _grouped_counts(call: Call, found: QuerySet[Listing], asked: Sequence[str]) 
     by_value: dict[str, Counter[str]] = {column: Counter() for column, _keys in facets.values()}
     for together in GROUPED_TOGETHER:
         if columns := [column for column in together if column in by_value]:
-            for *values, count in found.values_list(*columns).annotate(Count("pk")):
+            for *values, count in found.values_list(*map(unindexed, columns)).annotate(count=Count("*")):
                 for column, value in zip(columns, values, strict=True):
                     by_value[column][value] += count
     counts: dict[str, Json] = {name: Counter() for name in facets}

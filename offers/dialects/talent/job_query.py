@@ -16,7 +16,7 @@ from offers.dialects.talent.field_map import JOB_TYPES
 from offers.dialects.talent.timestamps import Timestamp
 from offers.dialects.talent.wire import Json
 from offers.models import Listing
-from offers.search import listings
+from offers.search import finding
 from offers.search.index import Column, Term, matches
 from offers.search.words import RUN, UNSPACED, runs, words
 
@@ -38,14 +38,14 @@ def found_by(call: Call, query: Json, now: datetime) -> QuerySet[Listing]:
     attribute_tests = query.get("customAttributeFilter", "")
     conditions = [
         matches(terms) if terms else Q(),
-        listings.with_any("job_types", [JOB_TYPES[name] for name in query.get("employmentTypes", [])]),
-        listings.with_any("occupations", [name.lower() for name in query.get("jobCategories", [])]),
+        finding.with_any("job_types", [JOB_TYPES[name] for name in query.get("employmentTypes", [])]),
+        finding.with_any("occupations", [name.lower() for name in query.get("jobCategories", [])]),
         in_languages("jobQuery.languageCodes", query.get("languageCodes", [])),
         _published(query.get("publishTimeRange", {})),
         _paid(query["compensationFilter"]) if "compensationFilter" in query else Q(),
         attribute_filter.parse(attribute_tests) if attribute_tests.strip() else Q(),
     ]
-    return listings.live(call.actor, _companies(call, query), now).filter(*conditions)
+    return finding.live(call.actor, _companies(call, query), now).filter(*conditions)
 
 
 def keywords(text: str) -> list[str]:
@@ -93,8 +93,8 @@ def _published(between: Json) -> Q:
     for end, beyond in (("startTime", "gt"), ("endTime", "lt")):
         if end in between:
             moment, nanos = Timestamp.parse(between[end])
-            same_microsecond = Q((f"publish_nanos__{beyond}e", nanos), publish_at=moment)
-            condition &= Q((f"publish_at__{beyond}", moment)) | same_microsecond
+            same_microsecond = Q((f"publish_nanos__{beyond}e", nanos), published=moment)
+            condition &= Q((f"published__{beyond}", moment)) | same_microsecond
     return condition
 
 

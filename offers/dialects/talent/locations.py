@@ -13,7 +13,7 @@ from offers.dialects.talent.wire import Json, compact
 from offers.locations import BLANK
 from offers.models import Site
 from offers.search import nearby
-from offers.search.listings import having, with_any
+from offers.search.finding import having, with_any
 
 FIELD = "jobQuery.locationFilters"
 CITY_RADIUS_MILES, DEFAULT_MILES, FARTHEST_MILES = 6, 20, 5_000

@@ -16,10 +16,12 @@ from offers.dialects.talent.calls import Call
 from offers.dialects.talent.errors import invalid
 from offers.dialects.talent.wire import Json, compact
 from offers.models import Offer
+from offers.search.finding import Matches
 from offers.search.words import runs
 
 DEFAULT_PAGE, LARGEST_PAGE, LARGEST_OFFSET = 10, 100, 5_000
 LONGEST_METADATA = 255
+NEWEST_FIRST = ("-publish_at", "-publish_nanos", "offer_id")
 PAY_ORDERS = {"annualized_base_compensation": "yearly_base_low", "annualized_total_compensation": "yearly_total_low"}
 
 
@@ -36,22 +38,22 @@ def search(call: Call) -> Json:
     in_place, places = locations.condition(query.get("locationFilters", []))
     found = job_query.found_by(call, query, now).filter(in_place)
     text = query.get("query", "")
-    order = [*_order(request.get("orderBy", ""), runs(text)), "-publish_at", "-publish_nanos", "offer_id"]
+    order = _order(request.get("orderBy", ""), runs(text))
     if request.get("searchMode") == "FEATURED_JOB_SEARCH":
         found, order = found.filter(promotion__gt=0), ["-promotion", *order]
 
-    ids = list(found.order_by(*order).values_list("offer_id", flat=True)[offset : offset + size])
-    is_last_page = len(ids) < size and (ids or not offset)
-    total = offset + len(ids) if is_last_page else found.count()
+    matches = Matches(found)
+    indexed = not order or getattr(order[0], "expression", None) == by_title()
+    ids = matches.offer_ids([*order, *NEWEST_FIRST], slice(offset, offset + size), indexed=indexed)
     # The listings only find the offers. Who may see one is for the offers to say.
     offers = Offer.objects.visible_to(call.actor).live().with_company().in_bulk(ids)
     return calls.reply(
         matchingJobs=[_match(call, offers[pk], text) for pk in ids if pk in offers],
-        totalSize=total,
-        estimatedTotalSize=total,
-        nextPageToken=_token(offset + size) if offset + size < total else None,
+        totalSize=matches.count,
+        estimatedTotalSize=matches.count,
+        nextPageToken=_token(offset + size) if offset + size < matches.count else None,
         locationFilters=places,
-        histogramResults=histograms.results(call, found, request.get("histogramFacets", {}), now),
+        histogramResults=histograms.results(call, matches.listings, request.get("histogramFacets", {}), now),
     )
 
 

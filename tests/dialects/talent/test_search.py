@@ -1,6 +1,8 @@
+import pytest
+
 from companies.actor import Actor
 from offers import actions
-from offers.search import listings
+from offers.search import finding
 from tests.dialects.talent.client import FUTURE, ROOT, base, filterable, ok, pay, refusal, usd
 from tests.factories import OfferFactory
 
@@ -15,11 +17,14 @@ def test_offers_from_other_doors_are_found_while_they_are_live(talent, offer):
     assert set(ok(talent.search())) == {"metadata"}
 
 
-def test_a_large_horizon_finds_the_same_jobs(talent, monkeypatch):
+@pytest.mark.parametrize("worth_listing", [0, 10])
+def test_the_plans_for_many_matches_find_the_same_jobs(talent, monkeypatch, worth_listing):
     OfferFactory(title="Elsewhere")
+    talent.create(title="Cook")
     talent.create(title="Purser")
-    monkeypatch.setattr(listings, "WORTH_AN_INDEX", 0)
-    assert talent.found() == {"Purser"}
+    monkeypatch.setattr(finding, "WORTH_AN_INDEX", 0)
+    monkeypatch.setattr(finding, "WORTH_LISTING", worth_listing)
+    assert (talent.titles(), talent.titles(orderBy="title")) == (["Purser", "Cook"], ["Cook", "Purser"])
 
 
 def test_keywords_match_the_start_of_words_that_the_job_shows(talent):

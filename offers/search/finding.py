@@ -1,0 +1,73 @@
+"""Reading listings. SQLite plans without statistics, so it is steered by how many there are."""
+
+from collections.abc import Collection, Sequence
+from datetime import datetime
+from typing import Any
+
+from django.db import connection
+from django.db.models import Aggregate, Count, Exists, F, Func, OuterRef, Q, QuerySet, TextField
+from django.db.models.expressions import RawSQL
+
+from companies.actor import Actor
+from companies.models import Company
+from offers.models import Attribute, Listing, Site
+
+# Beyond this many listings, SQLite reads the whole table sooner than it fetches them one by one through an index.
+WORTH_AN_INDEX = 3_000
+# Beyond this many matches, a database runs the search again sooner than it reads a list of their keys.
+WORTH_LISTING = 50_000
+# How to make such a list as one text, and how to read it.
+KEY_LISTS = {
+    "sqlite": ("json_group_array(%(expressions)s)", "SELECT value FROM json_each(%s)"),
+    "postgresql": ("array_agg(%(expressions)s)::text", "SELECT unnest(%s::bigint[])"),
+}
+
+
+def unindexed(column: str) -> F | Func:
+    """SQLite uses no index for a column with a plus before it."""
+    return Func(F(column), template="+%(expressions)s") if connection.vendor == "sqlite" else F(column)
+
+
+def live(actor: Actor, companies: QuerySet[Company], now: datetime) -> QuerySet[Listing]:
+    """As `Offer.objects.visible_to(actor).live()`, in these companies. Filter by `published`, not `publish_at`."""
+    in_good_standing = companies.filter(pk__in=Company.objects.in_good_standing()).values("pk")
+    listings = Listing.objects.filter(company__in=in_good_standing)
+    if connection.vendor == "sqlite" and listings[WORTH_AN_INDEX:].exists():
+        listings = Listing.objects.alias(owner=unindexed("company_id")).filter(owner__in=in_good_standing)
+    listings = listings.alias(published=unindexed("publish_at"))
+    listings = listings.filter(is_open=True, published__lte=now, expires_at__gt=now)
+    return listings if actor.has_confidential_access else listings.filter(confidential=False)
+
+
+def with_any(column: str, words: Collection[str]) -> Q:
+    """A filter for listings, on one of their sets of words."""
+    return Q(*((f"{column}__contains", f" {word} ") for word in set(words)), _connector=Q.OR)
+
+
+def having(parts: QuerySet[Site] | QuerySet[Attribute]) -> Q:
+    """A filter for listings or offers: those that own one of these. Each database is slow at the other's form."""
+    if connection.vendor == "sqlite":
+        return Q(search_row__in=parts.values("listing"))
+    return Q(Exists(parts.filter(listing=OuterRef("search_row"))))
+
+
+class Matches:
+    """What a search found, counted once, and in the form that is quickest to read again."""
+
+    def __init__(self, found: QuerySet[Listing]) -> None:
+        self.listings = self._for_a_walk = found
+        pack, unpack = KEY_LISTS[connection.vendor]
+        totals = found.aggregate(count=Count("*"), keys=Aggregate("pk", template=pack, output_field=TextField()))
+        self.count: int = totals["count"]
+        if not self.count:
+            self.listings = self._for_a_walk = found.none()
+        elif self.count <= WORTH_LISTING:
+            keys = RawSQL(unpack, [totals["keys"]])
+            self.listings = self._for_a_walk = Listing.objects.filter(pk__in=keys)
+            if self.count > WORTH_AN_INDEX:
+                self._for_a_walk = Listing.objects.alias(key=unindexed("pk")).filter(key__in=keys)
+
+    def offer_ids(self, order: Sequence[Any], page: slice, *, indexed: bool) -> list[str]:
+        """If an index has the listings in this order, and many of them match, walking it soon fills the page."""
+        listings = self._for_a_walk if indexed else self.listings
+        return list(listings.order_by(*order).values_list("offer_id", flat=True)[page])
