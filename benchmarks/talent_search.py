@@ -11,6 +11,7 @@ import statistics
 import sys
 import tempfile
 import time
+from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 from pathlib import Path
@@ -104,6 +105,20 @@ def build(size):
         connection.cursor().execute("VACUUM ANALYZE")  # What autovacuum would do within a minute.
 
 
+def cpu_seconds(connection):
+    """This process's and, if /proc shows it, PostgreSQL's: its backend's, and that of its finished parallel workers."""
+
+    def status(pid):
+        return Path(f"/proc/{pid}/stat").read_text().split()
+
+    ticks = 0
+    if connection.vendor == "postgresql":
+        with suppress(OSError):
+            _pid, name, _state, parent, *_rest = backend = status(connection.connection.info.backend_pid)
+            ticks = sum(map(int, backend[13:15] + status(parent)[15:17])) if name == "(postgres)" else 0
+    return time.process_time() + ticks / os.sysconf("SC_CLK_TCK")
+
+
 def measure(runs):
     from django.db import connection
     from django.test import Client
@@ -116,7 +131,7 @@ def measure(runs):
     token = create_token(Actor.system(), User.objects.get(email=CALLER), "benchmark", ["jobs:read"])[1]
     client = Client(headers={"Authorization": f"Bearer {token}", "Host": "localhost"})
     print(f"{Offer.objects.count():,} offers on {connection.vendor}, load average {os.getloadavg()[0]:.1f}")
-    print(f"Medians of {runs} runs. CPU time is this process's: it includes SQLite, but not PostgreSQL.\n")
+    print(f"Medians of {runs} runs. CPU time includes the database's, unless that is on another machine.\n")
     print("| Search | Matches | Wall, ms | Fastest, ms | CPU, ms |\n| --- | ---: | ---: | ---: | ---: |")
     for name, request in SEARCHES.items():
         body, walls, cpus = (
@@ -125,10 +140,10 @@ def measure(runs):
             [],
         )
         for _run in range(runs + 1):
-            wall, cpu = time.perf_counter(), time.process_time()
+            wall, cpu = time.perf_counter(), cpu_seconds(connection)
             reply = client.post("/v3/projects/p/jobs:search", body, content_type="application/json")
             walls.append((time.perf_counter() - wall) * 1000)
-            cpus.append((time.process_time() - cpu) * 1000)
+            cpus.append((cpu_seconds(connection) - cpu) * 1000)
             assert reply.status_code == 200, reply.content
         # The first run only warms the caches.
         figures = (statistics.median(walls[1:]), min(walls[1:]), statistics.median(cpus[1:]))
