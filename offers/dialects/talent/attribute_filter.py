@@ -48,7 +48,7 @@ class _Parser(Scanner):
         return condition
 
     def negatable(self, depth: int) -> Q:
-        negated = self.accept("NOT")
+        negated = not OPERATOR.fullmatch(self.after_next) and self.accept("NOT")  # A key may be called NOT.
         if self.accept("("):
             if depth == DEEPEST:
                 raise self.error(_("Parentheses may nest at most %(limit)s deep.") % {"limit": DEEPEST})
