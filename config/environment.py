@@ -93,6 +93,7 @@ def database(folder: Path) -> dict[str, Any]:
     if url:
         config = environ.Env.db_url_config(url)
     if config["ENGINE"].endswith("sqlite3"):
+        config["ENGINE"] = "config.sqlite3"
         config["OPTIONS"] = {
             # A transaction takes the write lock as it begins, and so waits its turn instead of failing later.
             "transaction_mode": "IMMEDIATE",

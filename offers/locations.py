@@ -23,6 +23,19 @@ def completed(sent: Iterable[Mapping[str, Any]], stored: Iterable[Location] = ()
     ]
 
 
+def without_leftovers(sent: Iterable[Location], stored: list[Location]) -> list[Location]:
+    """A client may send a location back with new text, but with what the gazetteer said about the old one."""
+    found = [location for location in stored if location == _looked_up({"text": location["text"]})]
+    return [
+        {"text": location["text"]}
+        if "text" in location
+        and location not in stored
+        and any(location | {"text": old["text"]} == old for old in found)
+        else location
+        for location in sent
+    ]
+
+
 def _looked_up(location: Location) -> Location:
     if location.keys() >= BLANK.keys():
         return location

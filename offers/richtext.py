@@ -17,13 +17,20 @@ INLINE = {"a", "b", "strong", "i", "em", "u", "s", "code", "sub", "sup", "span"}
 VOID = {"br", "hr", "img", "wbr", "input", "meta", "link", "col", "area", "base", "embed", "source", "track"}
 # Sloppy HTML leaves these open, and a parser closes them without nesting any deeper.
 SELF_ENDING = {"p", "li", "dd", "dt", "tr", "td", "th", "thead", "tbody", "option"}
+# These go with their content, which the screen therefore never reads.
+UNSHOWN = {"script", "style", "title"}
 # Tags that are not kept, but that show a value to be HTML.
 UNKEPT = (
     "address|article|aside|audio|big|body|button|center|dd|dl|dt|figure|font|footer|form|head|header|html|iframe|label"
     "|main|math|nav|noscript|o:p|object|script|section|select|small|strike|style|svg|textarea|title|video"
 )
 
-MARKUP = re.compile(rf"</?(?:{'|'.join(BLOCKS | INLINE | VOID)}|{UNKEPT})(?:\s[^<>]*)?/?>|<!--", re.IGNORECASE)
+KNOWN = f"{'|'.join(BLOCKS | INLINE | VOID)}|{UNKEPT}"
+# An opening tag in the middle of a sentence, never closed, is someone writing about the <style> element.
+MARKUP = re.compile(
+    rf"(?:</(?:{KNOWN})|^\s*<(?:{KNOWN})|<(?:{'|'.join(VOID | SELF_ENDING)}))(?:\s[^<>]*)?/?>|<!--", re.IGNORECASE
+)
+BLOCK_TAG = re.compile(rf"<(?:{'|'.join(BLOCKS)})\b", re.IGNORECASE)
 TAG = re.compile(r"<(/?)([a-z][^\s/<>]*+)[^<>]*+>", re.IGNORECASE)
 # Word pastes a list as paragraphs that begin with the marker and some padding.
 FAKE_BULLET = re.compile(r"<p>(?:[·•▪§\uf0b7\uf0a7](?:\s|&nbsp;)+|[o-](?:\s|&nbsp;){2,})(.*?)</p>", re.DOTALL)
@@ -35,7 +42,7 @@ LINK_REL = ' rel="nofollow ugc noopener"'
 # `style` gets through only so that _Restyler can read it; it never reaches the output.
 _cleaner = nh3.Cleaner(
     tags=BLOCKS | INLINE,
-    clean_content_tags={"script", "style", "title"},
+    clean_content_tags=UNSHOWN,
     attributes={"*": set(), "a": {"href"}} | {tag: {"style"} for tag in ("span", "b", "strong")},
     url_schemes={"http", "https", "mailto"},
     link_rel=None,
@@ -59,7 +66,7 @@ def to_html(value: str, text_format: str = TextFormat.HTML) -> SafeString:
 def to_text(value: str, text_format: str = TextFormat.HTML) -> str:
     """The words that a reader of our pages sees, with a line for each block."""
     if not has_markup(value, text_format):
-        return unescape(value) if text_format == TextFormat.HTML else value
+        return decode_entities(value) if text_format == TextFormat.HTML else value
     # Sanitised HTML is regular enough for a pattern: no comments, and no < or > outside a tag or its quotes.
     text = re.sub(
         r'</?(\w+)(?:[^>"]|"[^"]*")*>',
@@ -70,15 +77,26 @@ def to_text(value: str, text_format: str = TextFormat.HTML) -> str:
     return "\n".join(line for line in lines if line)
 
 
+def decode_entities(html: str) -> str:
+    # Python refuses to read a number of thousands of digits. No character has more than seven.
+    return unescape(re.sub(r"&#0*+[0-9]{8,}+;?", "\ufffd", re.sub(r"&#0{2,}+", "&#0", html)))
+
+
 def paragraphs(text: str) -> str:
-    blocks = (block.strip() for block in re.split(r"\n[^\S\n]*\n", text.replace("\r\n", "\n")))
-    return "".join(f"<p>{escape(block, quote=False)}</p>".replace("\n", "<br>") for block in blocks if block)
+    return _in_paragraphs(escape(text, quote=False))
+
+
+def _in_paragraphs(html: str) -> str:
+    blocks = (block.strip() for block in re.split(r"\n[^\S\n]*\n", html.replace("\r\n", "\n")))
+    return "".join(f"<p>{block}</p>".replace("\n", "<br>") for block in blocks if block)
 
 
 def tidy_pasted(value: str) -> str:
     """What our form stores: the structure of a paste from a word processor, without its styling."""
     if not has_markup(value, TextFormat.HTML):
         return value
+    if not BLOCK_TAG.search(value):  # Typed without the editor: plain lines, with a tag here and there.
+        value = _in_paragraphs(value)
     html = FAKE_BULLET.sub(r"<ul><li>\1</li></ul>", to_html(value))
     html = FAKE_NUMBER.sub(r"<ol><li>\1</li></ol>", html)
     return re.sub(r"</(ul|ol)>\s*<\1>", "", html).replace(LINK_REL, "")

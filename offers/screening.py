@@ -7,6 +7,7 @@ from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
 from django.utils.module_loading import import_string
 
+from companies.ids import is_id
 from offers import richtext, snapshots
 from offers.models import Offer
 from offers.verdicts import Screen, Submission, Verdict
@@ -33,6 +34,7 @@ def texts_of(snapshot: snapshots.Snapshot) -> dict[str, str]:
         "locations": [location["text"] for location in snapshot["locations"]],
         "apply_instructions": [snapshot["apply_instructions"]],
         "contacts": snapshot["contacts"],
+        "reference": [] if is_id(snapshot["reference"]) else [snapshot["reference"]],
         "extras": [line for text in strings_in(stated_extras(snapshot["extras"])) for line in _readings(text)],
     }
     return {name: "\n".join(lines) for name, lines in texts.items() if any(lines)}

@@ -108,6 +108,8 @@ def _set_role(actor: Actor, company: Company, user: User, role: str) -> Membersh
         return membership
     _check_an_admin_remains(actor, membership)
     membership.role = role
+    if before is None:
+        membership.unasked = not (actor.is_platform_admin or actor.user == user)
     validate(membership)
     membership.save()
     # An older invitation must not let them back in, or change their role, later.

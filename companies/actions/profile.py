@@ -66,7 +66,7 @@ def delete_company(actor: Actor, company_id: str, *, with_accounts: bool = False
     actor.require_admin_of(company.pk)
     audit.entry(actor, "delete", company, company_id=company.pk).save()
     mail.queue_for_company(company, _("%(company)s is deleted") % {"company": company}, "company_delete")
-    members = list(company.memberships.values_list("user_id", flat=True)) if with_accounts else []
+    members = list(company.memberships.filter(unasked=False).values_list("user_id", flat=True)) if with_accounts else []
     company.delete()
     # Those who served only this company.
     accounts = User.objects.filter(pk__in=members, memberships=None, is_staff=False, integrator=False)

@@ -37,6 +37,8 @@ def disable_company(actor: Actor, company_id: str, reason: str = "", *, grounds:
     if company.disabled_by == Company.DisabledBy.ADMIN and not actor.is_platform_admin:
         return company  # Otherwise a company could turn an admin's pause into its own, and then lift it.
     by = Company.DisabledBy.ADMIN if actor.is_platform_admin else Company.DisabledBy.COMPANY
+    if company.disabled_by == by and not reason:
+        return company
     subject = _("%(company)s is paused")
     sanction = (Statement.Measure.COMPANY_PAUSE, grounds) if actor.is_platform_admin else None
     return _change(actor, company, "disable", subject, reason, sanction, disabled_by=by, disabled_reason=reason)

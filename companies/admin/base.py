@@ -105,9 +105,9 @@ class ActionAdmin(admin.ModelAdmin[Row]):
 
     def measure_view(self, request: HttpRequest, object_id: str, name: str) -> HttpResponse:
         measure = next((measure for measure in self.measures if measure.name == name), None)
-        rows = self.get_queryset(request).filter(pk=object_id)
-        if measure is None or not rows:
+        if measure is None or self.get_object(request, object_id) is None:
             raise Http404
+        rows = self.get_queryset(request).filter(pk=object_id)
         return self.ask_and_act(request, measure, rows, self.admin_url("change", object_id))
 
     def ask_and_act(self, request: HttpRequest, measure: Measure, rows: QuerySet[Row], back: str) -> HttpResponse:

@@ -104,6 +104,8 @@ class Membership(models.Model):
     company = models.ForeignKey(Company, models.CASCADE, related_name="memberships")
     user = models.ForeignKey(User, models.CASCADE, related_name="memberships")
     role = models.CharField(_("role"), max_length=10, choices=Role, default=Role.MEMBER)
+    # Added by a company admin, without being asked. The company then has no say over the account.
+    unasked = models.BooleanField(default=False, editable=False)
     created_at = models.DateTimeField(_("joined"), default=timezone.now, editable=False)
 
     class Meta:

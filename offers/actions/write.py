@@ -89,7 +89,7 @@ def write(
     validate(offer, changed if offer.version else snapshots.EDITABLE)
     if not terms.any_dates:
         _check_dates(offer, changed | {"expires_at"} if publishing else changed, now)
-    _check_one_per_language(offer, before, now)
+    _check_one_per_language(actor, offer, before, now)
     _check_cap(offer, before, now)
     verdict = _screen(offer, terms) if offer.is_open_and_unexpired(now) else None
 
@@ -124,12 +124,13 @@ def _check_dates(offer: Offer, changed: Collection[str], now: datetime) -> None:
         raise Invalid(errors)
 
 
-def _check_one_per_language(offer: Offer, before: Offer, now: datetime) -> None:
+def _check_one_per_language(actor: Actor, offer: Offer, before: Offer, now: datetime) -> None:
     held_before = before.is_current(now) and (before.job_id, before.language) == (offer.job_id, offer.language)
     if offer.is_current(now) and not held_before:
         rivals = Offer.objects.filter(job=offer.job, language=offer.language).current(now).exclude(pk=offer.pk)
-        if rival := rivals.values_list("pk", flat=True).first():
-            raise DuplicateOffer(offer.reference, offer.language, rival)
+        if rivals.exists():
+            known = rivals.visible_to(actor).values_list("pk", flat=True).first()  # Not a confidential one.
+            raise DuplicateOffer(offer.reference, offer.language, known or "")
 
 
 def _check_cap(offer: Offer, before: Offer, now: datetime) -> None:

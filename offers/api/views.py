@@ -14,7 +14,7 @@ from companies.api.access import HasScope, IsMember, IsPlatformAdmin
 from companies.api.base import BoardViewSet
 from companies.api.fields import Body, OptionalReasonBody, ReasonBody
 from companies.refusals import Invalid, NotFound
-from offers import actions, snapshots
+from offers import actions, locations, snapshots
 from offers.api import serializers as shapes
 from offers.api.filters import OfferFilter
 from offers.models import Offer, OfferQuerySet
@@ -72,8 +72,10 @@ class OfferViewSet(ListModelMixin, BoardViewSet[Offer]):
     @writes("Change some fields of an offer", shapes.OfferBody)
     def partial_update(self, request: Request, pk: str) -> Response:
         offer, changes = self.get_object(), self.body(shapes.OfferBody, partial=True)
-        if changes == {"hidden": True}:
+        if changes == {"hidden": True} and not offer.hidden:
             return self.run(actions.hide_offer, offer)  # Allowed where an edit is not, as on an offer that is blocked.
+        if changes.get("locations"):
+            changes["locations"] = locations.without_leftovers(changes["locations"], offer.locations)
         return self.run(actions.edit_offer, offer, changes)
 
     @writes("Delete an offer")

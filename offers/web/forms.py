@@ -17,7 +17,7 @@ from companies.formfields import LinesField, ParagraphsField, one_line, unix_lin
 from companies.refusals import Refusal
 from companies.web.forms import ActionForm
 from offers import locations, richtext, wording
-from offers.choices import EmploymentType, PayPeriod, TextFormat, Workplace
+from offers.choices import EmploymentType, PayPeriod, Status, TextFormat, Workplace
 from offers.formfields import MomentField, MoneyField
 from offers.refusals import DuplicateOffer, ManagersOnly, Rejected
 
@@ -131,9 +131,11 @@ class OfferForm(OfferActionForm):
             if name in locked:
                 # Only the input is disabled. A value that is sent all the same is refused, not silently dropped.
                 field.widget.attrs["disabled"] = True
-        zone = {"zone": settings.TIME_ZONE}
-        self.fields["publish_at"].help_text = _("Empty: as soon as you publish. Times are in %(zone)s.") % zone
-        self.fields["expires_at"].help_text = _("Open until the end of this day. Empty: for 30 days.")
+        start, end = _("Times are in %(zone)s.") % {"zone": settings.TIME_ZONE}, _("Open until the end of this day.")
+        if base["status"] != Status.OPEN:
+            start = _("Empty: as soon as you publish. Times are in %(zone)s.") % {"zone": settings.TIME_ZONE}
+            end = _("Open until the end of this day. Empty: for 30 days.")
+        self.fields["publish_at"].help_text, self.fields["expires_at"].help_text = start, end
         if self.is_rich:
             attrs = self.fields["description"].widget.attrs
             self.fields["description"].widget = ProseEditorWidget(attrs, config=EDITOR, preset="configurable")

@@ -207,3 +207,7 @@ def test_the_outbox_page_does_not_show_a_mails_secret_link(owner, staff):
     page = listing.browser.open(listing.soup.select_one("#result_list tbody a")["href"])
 
     assert (owner.email in page.text, "reset/key" in page.html) == (True, False)
+
+
+def test_a_measure_on_no_row_is_not_found(staff):
+    assert Browser(staff).open("/admin/companies/membership/x/measure/a/").status == 404

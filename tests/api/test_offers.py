@@ -217,7 +217,9 @@ def test_a_dry_run_answers_as_the_write_would_and_stores_nothing(company, offer,
     assert (stored(offer).version, titles(api.get("offers/", q="hydrographer"))) == (1, [])
 
 
-@pytest.mark.parametrize("field", ["title", "description", "apply_instructions", "requirements", "benefits", "tags"])
+@pytest.mark.parametrize(
+    "field", ["title", "description", "apply_instructions", "requirements", "benefits", "tags", "reference"]
+)
 def test_the_screen_reads_every_text_and_its_block_is_a_422(offer, owner, field):
     value = [SCAM] if isinstance(getattr(offer, field), list) else SCAM
 
@@ -481,3 +483,31 @@ def test_cursors_skip_and_repeat_nothing_while_the_list_changes(time_machine, ow
 @pytest.mark.parametrize("path", ["offers", "offers/123/", "nothing/", f"offers/{'0' * 24}/"])
 def test_an_unknown_address_is_a_problem_too(owner, path):
     assert outcome(Api(owner).get(path)) == (404, "not_found")
+
+
+def test_a_location_sent_back_with_new_text_is_looked_up_again(company, owner):
+    offer = OfferFactory(company=company, locations=[{"text": "Porto"}, *EVERYTHING["locations"]])
+    renamed = [location | {"text": "Berlin"} for location in offer.locations]
+
+    Api(owner).patch(url(offer), {"locations": renamed})
+
+    # The second one's details were the author's own.
+    assert [location["country"] for location in stored(offer).locations] == ["DE", "PT"]
+
+
+def test_hiding_what_is_hidden_needs_no_permission(company, colleague):
+    assert Api(colleague).patch(url(OfferFactory(company=company, hidden=True)), {"hidden": True}).status_code == 200
+
+
+def test_a_clash_of_references_does_not_name_a_confidential_offer(company, owner):
+    OfferFactory(company=company, reference="R-1", confidential=True)
+
+    reply = Api(owner).post("offers/", {"company": company.pk, "title": "Cook", "reference": "R-1"})
+
+    assert (reply.status_code, reply.json()["other_id"]) == (409, "")
+
+
+@pytest.mark.parametrize("digits", ["9" * 5000, "0" * 5000 + "65"], ids=["large", "padded"])
+def test_an_endless_character_reference_is_harmless(offer, owner, digits):
+    assert Api(owner).patch(url(offer), {"description": f"Work &#{digits};"}).status_code == 200
+    assert Api(owner).post(f"/offers/edit/{offer.pk}", {"description": f"Play &#{digits};"}).status_code == 200

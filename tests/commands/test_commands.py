@@ -93,6 +93,7 @@ def test_screen_prints_a_verdict_for_each_line_and_names_a_bad_one():
     ("settings", "args", "message"),
     [
         ({}, ["createtoken", "nobody@example.com"], "No user has the email"),
+        ({}, ["serve", "--host", "a..b"], "is not a host name"),
         ({}, ["screen", "missing.jsonl"], "Cannot read missing.jsonl"),
         ({"OFFERBOARD_TIME_ZONE": "Mars/Olympus"}, ["serve"], "OFFERBOARD_TIME_ZONE must be"),
         ({"OFFERBOARD_URL": "jobs.example.com"}, ["serve"], "OFFERBOARD_URL must look like"),

@@ -370,3 +370,16 @@ def test_another_sites_form_is_not_offered_for_sending_again(offer, owner):
 
     assert (page.status, page.buttons(), "Theirs" in page.html) == (403, [], False)
     assert stored(offer).version == 1
+
+
+@pytest.mark.parametrize(
+    ("typed", "shown"),
+    [
+        ("Explain the <style> element.\n\nWe pay well.", ["Explain the <style> element.", "We pay well."]),
+        ("We are <b>small</b>.\n\nWe pay well.", ["We are small.", "We pay well."]),
+    ],
+)
+def test_text_typed_without_the_editor_keeps_its_words_and_paragraphs(offer, owner, typed, shown):
+    edit_page(owner, offer).submit("Save", description=typed)
+
+    assert Browser().open(f"/jobs/{offer.pk}/").texts(".prose > div > p") == shown

@@ -89,6 +89,8 @@ def _free_address(host: str, port: int) -> str:
         if not 0 < port < 65536:
             raise CommandError("--port must be between 1 and 65535.")
         socket.create_server(address[:2], family=family).close()
+    except UnicodeError:
+        raise CommandError(f"--host {host} is not a host name or an address.") from None
     except OSError as error:
         raise CommandError(f"Cannot listen on {host}:{port}: {error.strerror}. Try another --host or --port.") from None
     return str(address[0])

@@ -41,8 +41,15 @@ class Rules(serializers.Serializer[Any]):
 
     @classmethod
     def check(
-        cls, sent: Mapping[str, Any], location: str = "body", *, partial: bool = False, **context: Any
+        cls,
+        sent: Mapping[str, Any],
+        location: str = "body",
+        *,
+        partial: bool = False,
+        echo: Mapping[str, Any] | None = None,
+        **context: Any,
     ) -> dict[str, Any]:
+        """`echo` is the whole request, where `sent` is only a part of it."""
         rules, values, errors = cls(partial=partial, context=context), {}, {}
         for name, field in rules.fields.items():
             try:
@@ -53,7 +60,7 @@ class Rules(serializers.Serializer[Any]):
             except serializers.ValidationError as error:
                 errors[name] = str(error.detail[0])  # type: ignore[index]
         if errors := errors | rules.broken_pairs(values, errors):
-            raise bad_fields(errors, sent, location)
+            raise bad_fields(errors, echo or sent, location)
         return values
 
     def broken_pairs(self, values: dict[str, Any], errors: Mapping[str, str]) -> dict[str, str]:

@@ -1,7 +1,6 @@
 """Descriptions as the front end's editor writes them. It shows our HTML as it gets it, so it gets nothing else."""
 
 import re
-from html import unescape
 
 import nh3
 
@@ -27,6 +26,7 @@ OTHER_MARKUP = re.compile(rf"<(?!/?(?:{'|'.join(EDITOR_TAGS)})(?: ?/)?>)[a-zA-Z/
 
 _cleaner = nh3.Cleaner(
     tags=EDITOR_TAGS | {"a", "b", "i", "div"},
+    clean_content_tags=richtext.UNSHOWN,
     attributes={"*": set(), "a": {"href"}},
     url_schemes={"http", "https", "mailto"},
     link_rel=None,
@@ -44,4 +44,4 @@ def safe_html(value: str, text_format: str = TextFormat.HTML) -> str:
 
 def counted_text(html: str) -> str:
     """What NIJobs' limit applies to: the text of `safe_html`, with nothing in place of a tag."""
-    return unescape(re.sub("</?[a-z][^>]*>", "", html))
+    return richtext.decode_entities(re.sub("</?[a-z][^>]*>", "", html))

@@ -22,7 +22,7 @@ CLEARABLE: dict[str, Any] = {"required": False, "allow_null": True}
 
 
 class OfferEdit(Rules):
-    """The context holds `stored`, the values of the pairs as they are now, and `owner`, the company that was named."""
+    """The context: `stored`, the pairs' present values; `repeated`, the keys sent back unchanged; `owner_error`."""
 
     title = f.Text(1, 90)
     description = f.Description(1, 1500)
@@ -58,7 +58,8 @@ class OfferEdit(Rules):
         ):
             applies = values.keys() & {first, second} and not errors.keys() & {first, second}
             if applies and known.get(second) is not None and (messages := rule(known.get(first), known[second])):
-                broken |= {second: messages[1]} if second in values else {first: messages[0]}
+                second_was_sent = second in values or second in self.context.get("repeated", ())
+                broken |= {second: messages[1]} if second_was_sent else {first: messages[0]}
         return broken
 
     def publication_rule(self, start: Any, end: Any) -> tuple[str, str] | None:
@@ -79,6 +80,12 @@ class OfferEdit(Rules):
 
 class NewOffer(OfferEdit):
     max_below_min = "must-be-greater-than-or-equal-to:jobMinDuration"
+
+    def get_fields(self) -> dict[str, Any]:
+        fields = super().get_fields()
+        for field in fields.values():
+            field.allow_null = False  # A new offer has nothing to clear.
+        return fields
 
     def validate_publishDate(self, moment: datetime) -> datetime:
         # The front end sends the moment at which its form was opened.

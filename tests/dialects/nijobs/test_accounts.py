@@ -10,7 +10,7 @@ from django.utils import timezone
 from companies.models import Membership, User
 from tests.clients import Api, Browser
 from tests.dialects.nijobs.conftest import FRONT_END, GOD, FrontEnd, said
-from tests.factories import CompanyFactory, stored
+from tests.factories import CompanyFactory, UserFactory, stored
 from tests.web.test_accounts import image
 
 ELSEWHERE = "https://elsewhere.example"
@@ -212,3 +212,31 @@ def test_the_review_routes_refuse_in_order(applications, staff):
     assert said(admin.get(f"{path}/search", sortBy="password"))[1].startswith("sortBy: password:must-be-in:[email,")
     Api(staff).post("users/", {"email": "0@example.com"})
     assert said(admin.post(f"{path}/{applications[0]}/approve")) == (409, "account-already-using-email")
+
+
+def test_delete_spares_an_account_that_was_added_without_being_asked(company, owner):
+    stranger = UserFactory()
+    Api(owner).post(f"companies/{company.pk}/members/", {"email": stranger.email})
+
+    FrontEnd(owner).post(f"/company/{company.pk}/delete")
+
+    assert list(User.objects.all()) == [stranger]
+
+
+def test_a_repeated_pause_keeps_its_reason(company, staff):
+    Api(staff).post(f"companies/{company.pk}/disable/", {"reason": "Unpaid"})
+
+    FrontEnd(staff).send("PUT", f"/company/{company.pk}/disable")
+
+    assert stored(company).disabled_reason == "Unpaid"
+
+
+def test_case_is_ignored_beyond_ascii_on_both_databases(staff):
+    for name in ("Ética b", "ética a", "Other"):
+        CompanyFactory(name=name)
+
+    assert [row["name"] for row in FrontEnd(staff).get("/company").json()["companies"] if row["name"] != "Other"] == [
+        "ética a",
+        "Ética b",
+    ]
+    assert len(Api(staff).get("companies/", name="ÉTICA").json()["results"]) == 2

@@ -181,7 +181,7 @@ def test_a_bad_document_is_named_by_file_and_line_and_the_rest_loads(folder):
         json.dumps(first)[:-30],
         first | {"publishDate": {"$date": "soon"}},
         first | {"owner": {"$oid": "0" * 24}},
-        first | {"title": " "},
+        first | {"title": "x" * 501},
         first | {"contacts": [{}]},
         "42",
     ]
@@ -240,3 +240,22 @@ def test_only_companies_and_offers_are_required(folder):
 
     (folder / "offers.json").unlink()
     assert "offers.json is missing" in load(folder)[1]
+
+
+def test_an_offer_whose_text_was_emptied_is_loaded_with_a_warning(folder):
+    write(
+        folder,
+        "offers.json",
+        [documents("offers.json")[0] | {"title": " ", "description": "<p></p>", "contacts": [5550100]}],
+    )
+
+    _, complaints = load(folder)
+
+    offer = Offer.objects.get()
+    assert (offer.title, offer.description, offer.contacts, offer.is_live) == (
+        "Untitled",
+        "<p>Untitled</p>",
+        ["5550100"],
+        True,
+    )
+    assert complaints.count("is blank") == 2

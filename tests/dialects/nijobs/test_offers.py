@@ -262,3 +262,32 @@ def test_a_page_takes_one_query(django_assert_num_queries):
 
     with django_assert_num_queries(1):
         assert len(titles(value="backend", technologies="Python")) == 5
+
+
+def test_an_edit_to_an_ended_offer_does_not_get_round_the_screen(offer, owner):
+    FrontEnd(owner).send("PUT", f"/offers/{offer.pk}/archive")
+
+    FrontEnd(owner).edit(offer, title="Filled")
+    assert shown(None, offer)["title"] == "Filled"
+    FrontEnd(owner).edit(offer, description=SCAM)
+
+    assert (shown(None, offer)["error_code"], shown(owner, offer)["description"]) == (3, SCAM)
+    assert FrontEnd().get(f"/offers/company/{offer.company_id}").json() == []
+
+
+def test_what_the_screen_does_not_read_is_not_shown():
+    offer = OfferFactory(description=f"<p>Fine job.</p><title>{SCAM}</title>")
+
+    assert shown(None, offer)["description"] == "<p>Fine job.</p>"
+
+
+def test_null_clears_nothing_on_create(owner):
+    assert said(FrontEnd(owner).create(isPaid=None)) == (422, "isPaid: must-be-boolean")
+
+
+def test_a_broken_pair_is_blamed_on_its_second_field_even_if_that_is_unchanged(company, owner):
+    offer = OfferFactory(company=company, min_months=2, max_months=4)
+
+    (error,) = FrontEnd(owner).edit(offer, jobMinDuration=6, jobMaxDuration=4).json()["errors"]
+
+    assert (error["param"], error["value"], error["msg"]) == ("jobMaxDuration", 4, "must-be-after:jobMinDuration")

@@ -13,7 +13,7 @@ from companies.ids import is_id
 from companies.models import Application, Company, User
 from companies.models.accounts import normal_email
 from companies.validators import UNSTORABLE, WEB_ADDRESS
-from offers import dates
+from offers import dates, richtext
 from offers.actions import Adoptee
 from offers.choices import Status
 from offers.dialects.nijobs.changes import changes_for
@@ -26,6 +26,7 @@ EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 BCRYPT = re.compile(r"\$2[aby]\$(0[4-9]|1\d)\$[./A-Za-z0-9]{21}[.Oeu][./A-Za-z0-9]{31}")
 NUMBERS = ("$numberInt", "$numberLong", "$numberDouble", "$numberDecimal")
 INHERITED = ("COMPANY_BLOCKED", "COMPANY_DISABLED")
+LONGEST_BLANK = 200  # A longer description is not parsed just to see whether it is empty.
 BLANK_OFFER = Offer()
 
 
@@ -63,9 +64,9 @@ class Document:
 
     def texts(self, key: str) -> list[str]:
         items = self.fields.get(key) or []
-        if not isinstance(items, list) or not all(isinstance(item, str | None) for item in items):
+        if not isinstance(items, list) or not all(isinstance(item, str | int | None) for item in items):
             self.bad(key, "a list of texts")
-        return [item for item in items if item and item.strip()]
+        return [str(item) for item in items if item and str(item).strip()]
 
     def flag(self, key: str) -> bool | None:
         value = self.fields.get(key)
@@ -171,9 +172,17 @@ def offer_of(document: Document, company_is_sanctioned: bool) -> Adoptee:
 
 
 def _offer_values(document: Document) -> dict[str, Any]:
+    # NIJobs let an edit empty either. The board needs both in a published offer.
+    title, description = document.text("title", required=True), document.text("description")
+    if not title.strip():
+        title = "Untitled"
+        document.warnings.append("title is blank, so it is now Untitled")
+    if len(description) < LONGEST_BLANK and not richtext.to_text(description).strip():
+        description = richtext.paragraphs(title)
+        document.warnings.append("description is blank, so it now repeats the title")
     values = {
-        "title": document.text("title", required=True),
-        "description": document.text("description"),
+        "title": title,
+        "description": description,
         "location": document.text("location").strip() or None,
         "coordinates": _coordinates(document),
         "publishDate": document.date("publishDate") or document.bad("publishDate", "a date"),

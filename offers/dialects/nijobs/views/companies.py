@@ -46,7 +46,7 @@ class Read(NIJobsView):
             raise forbidden("registration-not-finished-yet")
         if company.blocked and not self.actor.is_platform_admin:
             raise CompanyBlocked
-        offers = [shapes.show_offer(offer, self.actor) for offer in newest_first(self, company)[:OFFERS_ON_PROFILE]]
+        offers = newest_first(self.actor, company, OFFERS_ON_PROFILE)
         return Response({"company": shapes.show_company(company, self.actor), "offers": offers})
 
 

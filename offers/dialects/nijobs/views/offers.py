@@ -1,5 +1,6 @@
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from itertools import islice
 from typing import Any
 
 from django.db import transaction
@@ -10,6 +11,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from companies.actions import check_standing
+from companies.actor import Actor
 from companies.ids import is_id
 from companies.models import Company
 from companies.refusals import CompanyDisabled, NotFound, Refusal
@@ -21,13 +23,27 @@ from offers.dialects.nijobs.changes import changes_for, showing
 from offers.dialects.nijobs.fields import Date, to_milliseconds
 from offers.dialects.nijobs.replies import Failure, bad_fields, forbidden
 from offers.dialects.nijobs.views.base import AdminOrGod, Callers, NIJobsView
-from offers.models import Offer, OfferQuerySet
+from offers.models import Offer, OfferQuerySet, Revision
 from offers.refusals import OfferBlocked
+from offers.screening import screen_offer
+from offers.verdicts import Decision
 
 
-def newest_first(view: NIJobsView, company: Company) -> OfferQuerySet:
-    offers = company.offers.visible_to(view.actor, ended=True)
-    return search.with_shown_dates(offers).order_by(F("starts").desc(), "id")
+def readable(actor: Actor, offers: OfferQuerySet) -> Iterator[Offer]:
+    """NIJobs shows ended offers to everyone, and the write path does not screen edits to those. So this does."""
+    for offer in offers.visible_to(actor, ended=True).select_related("company"):
+        passed = offer.is_live or offer.version == 1 or actor.role_in(offer.company_id) is not None
+        if passed or not _has_unscreened_edits(offer) or screen_offer(offer).decision != Decision.BLOCK:
+            yield offer
+
+
+def _has_unscreened_edits(offer: Offer) -> bool:
+    return offer.revisions.filter(decision="", action__in=[Revision.Action.EDIT, Revision.Action.REVERT]).exists()
+
+
+def newest_first(actor: Actor, company: Company, most: int | None = None) -> list[dict[str, Any]]:
+    offers = search.with_shown_dates(company.offers.all()).order_by(F("starts").desc(), "id")
+    return [shapes.show_offer(offer, actor) for offer in islice(readable(actor, offers), most)]
 
 
 class Search(NIJobsView):
@@ -39,18 +55,17 @@ class Search(NIJobsView):
 
 class CompanyOffers(NIJobsView):
     def get(self, request: Request, companyId: str) -> Response:
-        return Response([shapes.show_offer(offer, self.actor) for offer in newest_first(self, self.company())])
+        return Response(newest_first(self.actor, self.company()))
 
 
 class OfferView(NIJobsView):
     permission_classes = [Callers]
 
     def offer(self) -> Offer:
-        offers = Offer.objects.visible_to(self.actor, ended=True).select_related("company")
-        offer = offers.filter(pk=self.checked_id("offerId")).first()
-        if offer is None:
+        offers = list(readable(self.actor, Offer.objects.filter(pk=self.checked_id("offerId"))))
+        if not offers:
             raise NotFound
-        return offer
+        return offers[0]
 
     def own_offer(self) -> Offer:
         """NIJobs has no role that may change only an offer's text."""
@@ -121,7 +136,12 @@ class Edit(OfferView):
                 "jobMinDuration": current.min_months,
                 "jobMaxDuration": current.max_months,
             }
-            values = serializers.OfferEdit.check(sent, partial=True, stored=stored, owner_error=owner_error)
+            context: dict[str, Any] = {
+                "stored": stored,
+                "repeated": self.sent.keys() - sent.keys(),
+                "owner_error": owner_error,
+            }
+            values = serializers.OfferEdit.check(sent, partial=True, echo=self.sent, **context)
             return changes_for(current, values)
 
         if owner and owner != offer.company:
