@@ -31,6 +31,10 @@ PHRASES = 500
 # Numbers: what an integer column holds on both databases.
 COUNT = 2**31 - 1
 
+# Offers in one page of a feed
+RSS_PAGE = 1_000
+SITEMAP_PAGE = 10_000
+
 # Logos
 LOGO_BYTES = 10 * MIB
 LOGO_PIXELS = 25_000_000

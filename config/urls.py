@@ -14,6 +14,7 @@ admin.site.login = secure_admin_login(admin.site.login)  # type: ignore[method-a
 urlpatterns = [
     path("", RedirectView.as_view(pattern_name="jobs", query_string=True)),
     path("", include("offers.web.urls")),
+    path("", include("offers.exchange.feed_urls")),
     path("", include("companies.web.urls")),
     path("", include("moderation.web.urls")),
     path("", include("config.api_urls")),

@@ -1,4 +1,5 @@
 from django.urls import include, path
+from django.views.decorators.http import conditional_page
 
 from offers.web import dashboard, public
 
@@ -18,9 +19,9 @@ own_offer = [
 ]
 
 urlpatterns = [
-    path("jobs/", public.jobs, name="jobs"),
-    path("jobs/<id:offer_id>/", public.offer, name="offer"),
-    path("companies/<id:company_id>/", public.company, name="company"),
+    path("jobs/", conditional_page(public.jobs), name="jobs"),
+    path("jobs/<id:offer_id>/", conditional_page(public.offer), name="offer"),
+    path("companies/<id:company_id>/", conditional_page(public.company), name="company"),
     path("dashboard/", dashboard.offers, name="dashboard"),
     path("dashboard/offers/new/", dashboard.new, name="new-offer"),
     path("dashboard/offers/<id:offer_id>/", include(own_offer)),

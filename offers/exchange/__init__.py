@@ -1,0 +1,1 @@
+"""Offers in and out: files, feeds, structured data and webhooks."""

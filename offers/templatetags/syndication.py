@@ -1,0 +1,37 @@
+"""For the partials under feeds/, which tell search engines, link previews and feed readers about a page."""
+
+from django import template
+from django.template.context import RequestContext
+from django.urls import reverse
+from django.utils.text import Truncator
+
+from companies.mail import absolute_url
+from offers.exchange import markup
+
+SUMMARY_CHARACTERS = 200
+
+register = template.Library()
+
+register.filter(absolute_url)
+register.filter(markup.logo_address)
+register.filter(markup.job_posting_json)
+
+
+@register.simple_tag(takes_context=True)
+def canonical_url(context: RequestContext) -> str:
+    """The page at the board's public address. Of a query, only the number of a later page makes it another page."""
+    number = getattr(context.get("page"), "number", 1)
+    return absolute_url(context.request.path + (f"?page={number}" if number > 1 else ""))
+
+
+@register.simple_tag(takes_context=True)
+def search_feed_url(context: RequestContext) -> str:
+    """The RSS feed of the search that the page shows."""
+    query = context.request.GET.copy()
+    query.pop("page", None)
+    return f"{reverse('rss')}?{query.urlencode()}".removesuffix("?")
+
+
+@register.filter
+def summary(text: str) -> str:
+    return Truncator(" ".join(text.split())).chars(SUMMARY_CHARACTERS)
