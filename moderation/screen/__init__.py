@@ -1,6 +1,7 @@
-"""The built-in content screen: rules over the words of a posting. See docs/screen.md."""
+"""The built-in content screen: rules over the words of a posting, and a scam model. See docs/screen.md."""
 
 from moderation.screen.engine import judge
+from moderation.screen.model import fitted
 from moderation.screen.phrases import find_phrase
 from moderation.screen.rulebook import built_in
 from offers.verdicts import Submission, Verdict
@@ -9,4 +10,4 @@ __all__ = ["find_phrase", "screen"]
 
 
 def screen(submission: Submission) -> Verdict:
-    return judge(submission, built_in())
+    return judge(submission, built_in(), fitted())

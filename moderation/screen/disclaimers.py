@@ -26,6 +26,8 @@ class Disclaimers:
     contrast: Pattern
     # Words which show that the commas before them separate the items of a list, not clauses.
     list_goes_on: Pattern
+    # Words such as "the law" or "scammers", whose sentence may be describing an offence. It is reviewed, not blocked.
+    doubt: Pattern
 
     def covered(self, index: Index) -> int:
         onward, backward, listed = (

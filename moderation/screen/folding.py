@@ -60,14 +60,19 @@ _LONGEST_EXPANSION = 3
 
 
 def fold(text: str) -> str:
-    return _NOT_PLAIN.sub(lambda found: _fold_character(found[0]), text)
+    table = _table(text)
+    return _NOT_PLAIN.sub(lambda found: table[found[0]], text)
+
+
+def _table(text: str) -> dict[str, str]:
+    return {character: _fold_character(character) for character in set(_NOT_PLAIN.findall(text))}
 
 
 class Origins:
     """Translates a span of `fold(text)` into a span of `text`."""
 
     def __init__(self, text: str) -> None:
-        self._ends = list(accumulate(len(_fold_character(character)) for character in text))
+        self._ends = list(accumulate(map(len, map(_table(text).get, text, text))))
 
     def span(self, start: int, end: int) -> tuple[int, int]:
         last = bisect_left(self._ends, end)
@@ -75,7 +80,7 @@ class Origins:
         return bisect_right(self._ends, start), bisect_right(self._ends, self._ends[last])
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=16_384)
 def _fold_character(character: str) -> str:
     if character in _PLAIN:
         return _PLAIN[character]

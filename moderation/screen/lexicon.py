@@ -1,22 +1,58 @@
 """The words that the rules know, and how to recognise them in disguise."""
 
+import re
 from collections.abc import Iterable
+from functools import lru_cache
+
+NUMBER = "#"
+SHORTEST_AFFIX = 3
 
 # "1" can stand for either "i" or "l", so the two letters share a shape.
 _SHAPES = str.maketrans("0134578@$!|l", "oieastbasiii")
+_LETTERS = str.maketrans("034578@$!|", "oeastbasil")
 _UNKNOWN_LETTER_COST = 2
+_NUMBER = re.compile(r"(\d+(?:[.,]\d{3}(?!\d))*+)(?:[.,]\d+)*+", re.ASCII)
+_LONGEST_WORD = 60
 
 
 class Lexicon:
-    def __init__(self, words: Iterable[str], abbreviations: Iterable[str] = ()) -> None:
-        self.words = frozenset(words)
+    def __init__(self, terms: Iterable[str], abbreviations: Iterable[str] = ()) -> None:
+        """A term is a word, a stem ("recrut*"), the end of a compound ("*gebuhr") or a least amount ("#500+")."""
+        self.words = frozenset(terms)
+        self._amounts = [(int(term[1:-1]), term) for term in self.words if term[0] == NUMBER and term[-1] == "+"]
+        self._stems: dict[str, list[str]] = {}
+        self._endings: dict[str, list[str]] = {}
+        for term in self.words:
+            if term[-1] == "*":
+                self._stems.setdefault(term[:SHORTEST_AFFIX], []).append(term)
+            elif term[0] == "*":
+                self._endings.setdefault(term[-SHORTEST_AFFIX:], []).append(term)
+        self.terms_for = lru_cache(maxsize=20_000)(self._terms_for)
         self.abbreviations = frozenset(abbreviations)
         self._by_shape = {word.translate(_SHAPES): word for word in sorted(self.words) if word.isalpha()}
         self._beginnings = {shape[:length] for shape in self._by_shape for length in range(1, len(shape) + 1)}
 
+    def _terms_for(self, word: str) -> tuple[str, ...]:
+        """Every term that `word` answers to."""
+        terms = [word] if word in self.words else []
+        if number := _NUMBER.fullmatch(word):
+            amount = int(re.sub("[.,]", "", number[1])[:_LONGEST_WORD])
+            terms += [NUMBER, *(term for least, term in self._amounts if amount >= least)]
+        if stems := self._stems.get(word[:SHORTEST_AFFIX]):
+            terms += [stem for stem in stems if word.startswith(stem[:-1])]
+        if endings := self._endings.get(word[-SHORTEST_AFFIX:]):
+            terms += [ending for ending in endings if word.endswith(ending[1:])]
+        return tuple(terms)
+
     def unmask(self, written: str) -> str | None:
         """The known word that `written` spells with digits or signs for letters."""
-        return self._by_shape.get(written.translate(_SHAPES))
+        if word := self._by_shape.get(written.translate(_SHAPES)):
+            return word
+        for one in "il":
+            word = written.replace("1", one).translate(_LETTERS)
+            if word != written and word.isalpha() and self.terms_for(word):
+                return word
+        return None
 
     def split(self, letters: str) -> list[tuple[str, int, int]]:
         """Cuts letters without spaces into as few words as possible, each with its start and end."""
@@ -42,4 +78,7 @@ class Lexicon:
                 end = next((index for index in range(start + 1, size) if word_ends[index]), size)
                 words.append((letters[start:end], start, end))
             start = end
+        # Leftover letters beside a known stem or ending are one inflected or compound word.
+        if any(word not in self.words for word, _, _ in words) and size <= _LONGEST_WORD and self.terms_for(letters):
+            return [(letters, 0, size)]
         return words

@@ -6,22 +6,19 @@ Matching moves every position through a pattern at once with shifts and masks, s
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
 
-NUMBER = "#"
+from moderation.screen.lexicon import Lexicon
 
 
 class Index:
-    def __init__(self, words: Sequence[str], known: frozenset[str]) -> None:
-        size = len(words) // 8 + 1
-        # Setting a bit of an int would copy the int, which is quadratic on a long text.
-        bitmaps: defaultdict[str, bytearray] = defaultdict(lambda: bytearray(size))
-        for position, word in enumerate(words):
-            if word in known:
-                bitmaps[word][position >> 3] |= 1 << (position & 7)
-            if word.isdigit() or (word[:1].isdigit() and word[-1].isdigit()):
-                bitmaps[NUMBER][position >> 3] |= 1 << (position & 7)
-        self._positions = {word: int.from_bytes(bitmap, "little") for word, bitmap in bitmaps.items()}
+    def __init__(self, words: Sequence[str], lexicon: Lexicon) -> None:
+        self._places: defaultdict[str, list[int]] = defaultdict(list)
+        for position, terms in enumerate(map(lexicon.terms_for, words)):
+            for term in terms:
+                self._places[term].append(position)
+        self._bytes = len(words) // 8 + 1
+        self._bitmaps: dict[str, int] = {}
         self._sets: dict[frozenset[str], int] = {}
-        self.words = frozenset(self._positions)
+        self.words = frozenset(self._places)
         self.everywhere = (2 << len(words)) - 1
         # Results that patterns want to work out only once for this text.
         self.memo: dict[Hashable, int] = {}
@@ -31,9 +28,17 @@ class Index:
         if positions is None:
             positions = 0
             for word in words & self.words:
-                positions |= self._positions[word]
+                positions |= self._bitmaps.get(word) or self._bitmap(word)
             self._sets[words] = positions
         return positions
+
+    def _bitmap(self, word: str) -> int:
+        # Setting a bit of an int would copy the int, which is quadratic on a long text.
+        bitmap = bytearray(self._bytes)
+        for position in self._places[word]:
+            bitmap[position >> 3] |= 1 << (position & 7)
+        self._bitmaps[word] = int.from_bytes(bitmap, "little")
+        return self._bitmaps[word]
 
 
 def spread(positions: int, passable: int, steps: int, *, forward: bool) -> int:

@@ -1,7 +1,5 @@
 """A submission as one run of words, so that the title can give context to the description."""
 
-from bisect import bisect_right
-
 from moderation.screen.folding import Origins, fold
 from moderation.screen.lexicon import Lexicon
 from moderation.screen.positions import Index
@@ -13,20 +11,25 @@ LONGEST_EXCERPT = 200
 
 class Posting:
     def __init__(self, submission: Submission, lexicon: Lexicon) -> None:
-        self._texts = list(submission.texts.items())
+        self.texts = submission.texts
         self._tokens: list[Token] = []
-        self._field_starts: list[int] = []
+        self._fields: dict[str, range] = {}
         self._origins: dict[str, Origins] = {}
-        for _, text in self._texts:
-            self._field_starts.append(len(self._tokens))
+        for field, text in self.texts.items():
+            start = len(self._tokens) + 1
             self._tokens += [(FULL_STOP, 0, 0), *tokenize(fold(text), lexicon), (FULL_STOP, 0, 0)]
-        self.index = Index([word for word, _, _ in self._tokens], lexicon.words)
+            self._fields[field] = range(start, len(self._tokens) - 1)
+        self.words = [word for word, _, _ in self._tokens]
+        self.index = Index(self.words, lexicon)
+
+    def positions(self, field: str) -> range:
+        """Where the words of a field are, without the full stops added around it."""
+        return self._fields.get(field, range(0))
 
     def quote(self, start: int, end: int) -> tuple[str, str]:
         """The field that word `start` is in, and the author's own text from there to position `end`."""
-        number = bisect_right(self._field_starts, start) - 1
-        field, text = self._texts[number]
-        field_end = self._field_starts[number + 1] if number + 1 < len(self._texts) else len(self._tokens)
+        field, field_end = next((name, words.stop) for name, words in self._fields.items() if start <= words.stop)
+        text = self.texts[field]
         # The full stops added around each field have no width.
         spans = [(left, right) for _, left, right in self._tokens[start : min(end, field_end)] if right > left]
         if not spans:

@@ -1,4 +1,4 @@
-"""Loads a directory of rules: categories.toml, and a subdirectory of TOML files for each language."""
+"""Loads a directory of rules: categories.toml, lists.toml, and a subdirectory of TOML files for each language."""
 
 import tomllib
 from collections.abc import Mapping, Set
@@ -36,12 +36,13 @@ def built_in() -> Rulebook:
 
 def load(directory: Path) -> Rulebook:
     categories = {name: _category(name, table) for name, table in _read(directory / "categories.toml").items()}
+    shared = {path.name: _read(path) for path in directory.glob("lists.toml")}
     languages = []
     vocabulary: set[str] = set()
     abbreviations: set[str] = set()
     for folder in sorted(path for path in directory.iterdir() if path.is_dir()):
         files = {f"{folder.name}/{path.name}": _read(path) for path in sorted(folder.glob("*.toml"))}
-        parser = Parser(_merged(files, "lists"))
+        parser = Parser(_merged(shared | files, "lists"))
         languages.append(_language(files, parser, categories))
         abbreviations |= parser.single_words("abbreviation")
         vocabulary |= parser.vocabulary
@@ -55,10 +56,13 @@ def _read(path: Path) -> dict[str, Any]:
         raise RuleError(f"{path}: {error}") from None
 
 
-def _category(name: str, table: Mapping[str, str]) -> Category:
+def _category(name: str, table: Mapping[str, Any]) -> Category:
     if table.get("decision") not in (Decision.REVIEW, Decision.BLOCK) or not table.get("explanation"):
         raise RuleError(f"category {name} needs an explanation and a decision, REVIEW or BLOCK")
-    return Category(name, Decision(table["decision"]), table["explanation"])
+    odds = table.get("odds", 1)
+    if not isinstance(odds, int | float) or not odds >= 1:
+        raise RuleError(f"the odds of category {name} must be a number, 1 or more")
+    return Category(name, Decision(table["decision"]), table["explanation"], odds)
 
 
 def _merged(files: Mapping[str, Mapping[str, Any]], section: str) -> dict[str, Any]:
@@ -89,11 +93,15 @@ def _rule(table: Mapping[str, Any], parser: Parser, categories: Mapping[str, Cat
     _check_keys(table, _RULE_KEYS)
     if table.get("category") not in categories:
         raise RuleError(f"unknown category {table.get('category')!r}")
-    patterns = {key: parser.any_of(_patterns(table, key)) for key in table if key != "category"}
+    category = categories[table["category"]]
+    decision = table.get("decision", category.decision)
+    if decision not in (Decision.REVIEW, category.decision):
+        raise RuleError("a rule's `decision` can only lower its category's to REVIEW")
+    patterns = {key: parser.any_of(_patterns(table, key)) for key in table if key not in ("category", "decision")}
     # Without triggers a rule could match no words at all, and so every posting.
     if "match" not in patterns or not patterns["match"].triggers:
         raise RuleError("a rule needs `match` patterns that each require a word")
-    return Rule(categories[table["category"]], **patterns)
+    return Rule(category, Decision(decision), **patterns)
 
 
 def _patterns(table: Mapping[str, Any], key: str) -> list[str]:

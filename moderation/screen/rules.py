@@ -17,11 +17,15 @@ class Category:
     name: str
     decision: Decision
     explanation: str
+    # By how much a finding multiplies the odds that the posting is a scam.
+    odds: float
 
 
 @dataclass(frozen=True)
 class Rule:
     category: Category
+    # The category's own, unless the wording is too loose to block on.
+    decision: Decision
     match: Pattern
     # Must occur in the same sentence, in any order.
     beside: Pattern | None = None
@@ -42,11 +46,11 @@ class Rule:
         starts = self.match.starts(index) & ~covered
         same_sentence = index.everywhere & ~index.before(SENTENCE_ENDS)
         if self.beside:
-            starts &= _around(self.beside.starts(index), same_sentence)
+            starts &= around(self.beside.starts(index), same_sentence)
         if self.near:
-            starts &= _around(self.near.starts(index), index.everywhere)
+            starts &= around(self.near.starts(index), index.everywhere)
         if self.unless:
-            starts &= ~_around(self.unless.starts(index), same_sentence & ~contrasts)
+            starts &= ~around(self.unless.starts(index), same_sentence & ~contrasts)
         while starts:
             start = first(starts)
             end = max(last(self.match.step(index, 1 << start, True)), start + 1)
@@ -54,5 +58,5 @@ class Rule:
             starts = starts >> end << end
 
 
-def _around(positions: int, passable: int) -> int:
+def around(positions: int, passable: int) -> int:
     return spread(positions, passable, NEAR, forward=True) | spread(positions, passable, NEAR, forward=False)

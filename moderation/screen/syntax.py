@@ -5,6 +5,7 @@ from collections import deque
 from collections.abc import Iterable, Mapping
 
 from moderation.screen.folding import fold
+from moderation.screen.lexicon import SHORTEST_AFFIX
 from moderation.screen.patterns import Choice, Gap, Neighbour, Pattern, Series, Word
 from moderation.screen.tokens import COLON, COMMA, FULL_STOP, LINE_END
 
@@ -13,7 +14,9 @@ SENTENCE_ENDS = frozenset({FULL_STOP, LINE_END})
 _SIGN = re.compile(r"!?[<>]|[()\[\]|]|[^\s()\[\]|<>]+")
 _GAP = re.compile(r"(~~?)(\d{1,2})")
 _RANGE = re.compile(r"#(\d{1,3})-(\d{1,3})")
-_WORD = re.compile(r"[^\W_]+(?:/[^\W_]+)*")
+_AT_LEAST = re.compile(r"#\d{1,9}\+")
+_WORD = re.compile(r"\*?[^\W_]+(?:/[^\W_]+)*|[^\W_]+=(?:[^\W_]+/)+[^\W_]+|[^\W_]+\*")
+_WITHOUT_UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 _MARKS = frozenset("#$%+/&≤") | SENTENCE_ENDS | {COMMA, COLON}
 
 
@@ -96,12 +99,18 @@ class Parser:
 
 
 def _forms(sign: str) -> list[str]:
-    if sign in _MARKS:
+    if sign in _MARKS or _AT_LEAST.fullmatch(sign):
         return [sign]
     if (numbers := _RANGE.fullmatch(sign)) and int(numbers[1]) <= int(numbers[2]):
         return [str(number) for number in range(int(numbers[1]), int(numbers[2]) + 1)]
+    return [form for spelling in {sign, sign.translate(_WITHOUT_UMLAUTS)} for form in _inflections(spelling)]
+
+
+def _inflections(sign: str) -> list[str]:
     plain = fold(sign).replace("'", "").lower()
     if not _WORD.fullmatch(plain):
         raise RuleError(f"cannot read {sign!r}" if sign else "a word is missing")
-    stem, *endings = plain.split("/")
-    return [stem, *(stem + ending for ending in endings)]
+    stem, *endings = re.split("[/=]", plain)
+    if "*" in stem and len(stem) <= SHORTEST_AFFIX:
+        raise RuleError(f"{sign!r} needs at least {SHORTEST_AFFIX} letters")
+    return [stem + ending for ending in (endings if "=" in plain else ["", *endings])]

@@ -33,8 +33,10 @@ _MARKS = {
 }
 _PAUSES = (FULL_STOP, LINE_END, COMMA, COLON)
 _LETTER = re.compile(r"[^\W_]|@")
-_PIECE = re.compile(r"[A-Z]?[a-z']+|[A-Z]+(?![a-z])|\d+|\$|[^\W\d_]+")
+_PIECE = re.compile(r"[A-Z]?(?:'?[a-z])++|[A-Z]+(?![a-z])|\d+|\$|[^\W\d_]+")
 _MASKED = re.compile(r"[\d@$!|]|[a-z]I|[A-Z]l[A-Z]")
+# "10$", "40s" and "1st" would otherwise be read as words of one language or another.
+_QUANTITY = re.compile(r"\d++(?:\$|s|st|h|k)")
 
 
 def tokenize(folded: str, lexicon: Lexicon) -> list[Token]:
@@ -68,12 +70,17 @@ def _read_word(written: str, offset: int, lexicon: Lexicon) -> list[Token]:
     end = offset + len(written)
     if word in lexicon.words or word.isdigit():
         return [(word, offset, end)]
-    if _MASKED.search(visible) and (unmasked := lexicon.unmask(word)):
+    if (
+        word.isascii()
+        and _MASKED.search(visible)
+        and not _QUANTITY.fullmatch(word)
+        and (unmasked := lexicon.unmask(word))
+    ):
         return [(unmasked, offset, end)]
     if INVISIBLE in written:
         places = [offset + letter.start() for letter in _LETTER.finditer(written)]
         words = list(_split("".join(_LETTER.findall(written)), places, lexicon))
-        if all(word in lexicon.words or word.isdigit() for word, _, _ in words):
+        if not lexicon.terms_for(word) and all(lexicon.terms_for(piece) for piece, _, _ in words):
             return words
         return [(word, offset, end)]
     # Words that lost the space between them: "50USD", "onlyApply".

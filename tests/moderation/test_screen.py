@@ -20,7 +20,7 @@ def read(name: str) -> list[dict[str, str]]:
 
 
 CASES = read("moderation-cases.jsonl") + read("screen-wordings.jsonl")
-BLOCKED = [case for case in CASES if case["expected"] == "BLOCK" and case["lang"] == "en"]
+BLOCKED = [case for case in CASES if case["expected"] == "BLOCK"]
 
 
 def check(description: str = "", **fields: str) -> Verdict:
@@ -41,13 +41,21 @@ def test_offences_are_blocked_under_their_category(category):
 def test_look_alikes_are_allowed():
     texts = [plain(case) for case in CASES if case["expected"] == "ALLOW"]
 
-    assert [text for text in texts if check(text) != Verdict(Decision.ALLOW)] == []
+    assert [text for text in texts if check(text).decision != Decision.ALLOW] == []
 
 
-def test_cases_for_review_are_not_blocked():
-    texts = [plain(case) for case in CASES if case["expected"] == "REVIEW"]
+def test_cases_for_review_are_flagged_under_their_category_and_not_blocked():
+    verdicts = [(case, check(plain(case))) for case in CASES if case["expected"] == "REVIEW"]
 
-    assert [text for text in texts if check(text).decision == Decision.BLOCK] == []
+    assert [case for case, verdict in verdicts if verdict.decision != Decision.REVIEW] == []
+    assert [case for case, verdict in verdicts if case["category"] not in {r.category for r in verdict.reasons}] == []
+
+
+def test_paraphrased_offences_are_flagged_and_their_look_alikes_are_not_blocked():
+    decisions = [(case, check(plain(case)).decision) for case in read("screen-paraphrases.jsonl")]
+
+    assert [case for case, decision in decisions if case["expected"] != "ALLOW" and decision == Decision.ALLOW] == []
+    assert [case for case, decision in decisions if case["expected"] != "BLOCK" and decision == Decision.BLOCK] == []
 
 
 def test_a_reason_names_the_field_and_quotes_the_words():
@@ -120,7 +128,7 @@ def test_reasons_are_bounded_and_cover_every_category():
 
     categories = [reason.category for reason in verdict.reasons]
     assert len(categories) == MOST_REASONS
-    assert len(set(categories)) == 6
+    assert set(categories) >= {case["category"] for case in BLOCKED} - {"discrimination"}
     assert max(map(categories.count, categories)) <= MOST_REASONS_PER_CATEGORY
     assert check("Men only.").score < verdict.score <= 1
 

@@ -10,8 +10,8 @@ from moderation.screen.syntax import RuleError
 from offers.verdicts import Decision, Submission
 
 CATEGORIES = """
-fee = {decision = "BLOCK", explanation = "No fees."}
-chat = {decision = "REVIEW", explanation = "No chat apps."}
+fee = {decision = "BLOCK", explanation = "No fees.", odds = 100}
+chat = {decision = "REVIEW", explanation = "No chat apps.", odds = 3}
 """
 LISTS = '[lists]\nnegation = "not"\npet = "cat|guinea pig"\n'
 
@@ -42,6 +42,11 @@ def decide(rules: Rulebook, text: str) -> Decision:
         ("feed ~2 cat", "", "feed a cat", "feed not a cat"),
         ("$ #", "", "€1,200.50", "1,200"),
         ("aged #20-30", "", "aged 30", "aged 31"),
+        ("gat=o/a", "", "gata", "gat"),
+        ("recrut*", "", "r3crut4mos", "recreio"),
+        ("*gebühr/en", "", "K u r s g e b ü h r e n", "Gebührenordnung"),
+        ("*gebühr", "", "Kursgebuehr", "Kursgeber"),
+        ("$ #500+", "", "$1,200.50", "$499.99"),
         ("<old cat", "", "old cat", "young cat"),
         ("cat !>(food|bed)", "", "cat nap", "cat food"),
         ("cat", 'beside = ["old"]', "Old and a cat", "Old. A cat"),
@@ -68,13 +73,25 @@ def test_the_most_severe_finding_of_any_language_decides(tmp_path):
     assert 0 < review.score < block.score <= 1
 
 
+def test_loose_or_doubtful_wording_is_reviewed_and_not_blocked(tmp_path):
+    content = '[disclaimers]\ndoubt = ["myth"]\n' + rule("pay us") + rule("pay", extra='decision = "REVIEW"')
+    rules = rulebook(tmp_path, en=content)
+
+    (reason,) = judge(Submission({"title": "Pay us"}), rules).reasons
+    assert (reason.excerpt, reason.decision) == ("Pay us", Decision.BLOCK)
+    assert decide(rules, "Pay") == decide(rules, "That you pay us is a myth") == Decision.REVIEW
+    assert decide(rules, "A myth. Pay us") == Decision.BLOCK
+
+
 @pytest.mark.parametrize(
     ("content", "complaint"),
     [
         (rule("@missing"), "unknown list @missing"),
         (rule("(a|b"), "unbalanced brackets"),
         (rule("a|"), "a word is missing"),
-        (rule("fee*"), "cannot read"),
+        (rule("*fee*"), "cannot read"),
+        (rule("fee", "chat", 'decision = "BLOCK"'), "only lower"),
+        (rule("fe*"), "at least 3 letters"),
         (rule("[fee]"), "require a word"),
         (rule("fee", "missing"), "unknown category"),
         (rule("fee", extra='unles = ["x"]'), "unknown key"),

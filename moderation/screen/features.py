@@ -1,0 +1,61 @@
+"""What the scam model sees of a posting. The script that fits the model and the scorer both read it from here."""
+
+import re
+from itertools import pairwise
+from typing import NamedTuple
+
+from moderation.screen.lexicon import NUMBER
+from moderation.screen.posting import Posting
+from moderation.screen.tokens import LINE_END
+
+FIELDS = ("title", "description", "requirements", "benefits")
+
+_STYLE_SAMPLE = 15_000
+_OPENING_WORDS, _CLOSING_WORDS = 8, 3
+# In this order, these turn "Earn $40 NOW!" into "Q $0 U!".
+_SHAPES = [(re.compile(r"[A-Z]{2,}+"), "U"), (re.compile(r"[A-Z][a-z]++"), "Q"), (re.compile(r"[a-z]++"), "a")]
+_DIGITS = re.compile(r"\d+")
+# Keeps a handful of features in a very short text from counting as much as a page of them.
+_LENGTH_PRIOR = 20
+
+
+class Features(NamedTuple):
+    # Words and pairs of words.
+    wording: set[str]
+    # The pattern of capitals, digits and punctuation, which carries over between scams on different subjects.
+    style: set[str]
+    # How each field begins and ends, and its length. An empty field gives nothing.
+    edges: set[str]
+
+
+def features_of(posting: Posting) -> Features:
+    features = Features(set(), set(), set())
+    for field in FIELDS:
+        words = words_of(posting, field)
+        if not words:
+            continue
+        features.wording.update(words, map(" ".join, pairwise(words)))
+        shape = _shape(posting.texts[field][:_STYLE_SAMPLE])
+        fours = {shape[start : start + 4] for start in range(len(shape) - 1)}
+        features.style.update(fours, [four[:2] for four in fours])
+        features.edges.update(f"{field} opens {word}" for word in words[:_OPENING_WORDS])
+        features.edges.update(f"{field} closes {word}" for word in words[-_CLOSING_WORDS:])
+        features.edges.add(f"{field} length {len(words).bit_length()}")
+    return features
+
+
+def words_of(posting: Posting, field: str) -> list[str]:
+    """Line ends are left out, because the ads that the model learns from lost theirs."""
+    span = posting.positions(field)
+    return [NUMBER if "0" <= word < ":" else word for word in posting.words[span.start : span.stop] if word != LINE_END]
+
+
+def scale(features: set[str]) -> float:
+    return float((len(features) + _LENGTH_PRIOR) ** -0.5)
+
+
+def _shape(text: str) -> str:
+    shape = _DIGITS.sub("0", " ".join(text.replace("\n", "").split()))
+    for pattern, sign in _SHAPES:
+        shape = pattern.sub(sign, shape)
+    return f"^{shape}^"
