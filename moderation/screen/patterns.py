@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
+from functools import cache
 
 from moderation.screen.positions import Index, spread
 
@@ -9,6 +10,8 @@ from moderation.screen.positions import Index, spread
 class Pattern(ABC):
     # A match has at least one of these words, so a text with none is skipped. Empty when there is no such set.
     triggers: frozenset[str] = frozenset()
+    # It also has one word out of each of these sets, the rarest first.
+    needs: tuple[frozenset[str], ...] = ()
 
     @abstractmethod
     def step(self, index: Index, positions: int, forward: bool) -> int:
@@ -32,6 +35,7 @@ class Word(Pattern):
 
     def __init__(self, words: Iterable[str]) -> None:
         self.triggers = frozenset(words)
+        self.needs = (self.triggers,)
 
     def step(self, index: Index, positions: int, forward: bool) -> int:
         words = index.before(self.triggers)
@@ -65,16 +69,13 @@ class Neighbour(Pattern):
 class Series(Pattern):
     def __init__(self, parts: Iterable[Pattern]) -> None:
         self.parts = tuple(parts)
-        self._needs = sorted((part.triggers for part in self.parts if part.triggers), key=_rarity, reverse=True)
-        self.triggers = self._needs[0] if self._needs else frozenset()
+        self.needs = tuple(sorted((need for part in self.parts for need in part.needs), key=_rarity, reverse=True))
+        self.triggers = self.needs[0] if self.needs else frozenset()
         # Looking around is the dearest step, so a leading look waits until the words beside it are found.
         leading = len(self.parts) > 1 and isinstance(self.parts[0], Neighbour)
         self._probe = self.parts[1:] if leading else ()
 
     def step(self, index: Index, positions: int, forward: bool) -> int:
-        for need in self._needs:
-            if need.isdisjoint(index.words):
-                return 0
         if forward and self._probe and not _walk(self._probe, index, positions, forward):
             return 0
         return _walk(self.parts if forward else reversed(self.parts), index, positions, forward)
@@ -90,11 +91,16 @@ class Choice(Pattern):
         self.optional = optional
         if not optional and all(option.triggers for option in self.options):
             self.triggers = frozenset().union(*(option.triggers for option in self.options))
+            self.needs = (self.triggers,)
 
     def step(self, index: Index, positions: int, forward: bool) -> int:
         reached = positions if self.optional else 0
+        absent = index.words.isdisjoint
         for option in self.options:
-            if not option.triggers or not option.triggers.isdisjoint(index.words):
+            for need in option.needs:
+                if absent(need):
+                    break
+            else:
                 reached |= option.step(index, positions, forward)
         return reached
 
@@ -107,6 +113,7 @@ def _walk(parts: Iterable[Pattern], index: Index, positions: int, forward: bool)
     return positions
 
 
+@cache
 def _rarity(words: frozenset[str]) -> float:
     """A guess that holds in any language: short words are common, and so is one word out of many."""
     return -sum(0.5 ** len(word) for word in words)
