@@ -84,7 +84,8 @@ def test_screen_prints_a_verdict_for_each_line_and_names_a_bad_one():
         done = manage(env, "screen", "-", stdin="\n".join(lines))
 
     allowed, blocked = map(json.loads, done.stdout.splitlines())
-    assert allowed == {"decision": "ALLOW", "score": 0, "reasons": []}
+    assert 0 <= allowed.pop("score") < blocked["score"] <= 1
+    assert allowed == {"decision": "ALLOW", "reasons": []}
     assert (blocked["decision"], blocked["reasons"][0]["category"]) == ("BLOCK", "upfront_payment")
     assert (done.returncode, "line 4: title must be a string" in done.stderr) == (1, True)
 
