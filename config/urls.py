@@ -19,6 +19,7 @@ urlpatterns = [
     path("", include("moderation.web.urls")),
     path("", include("config.api_urls")),
     path("", include("offers.dialects.urls")),
+    path("dashboard/companies/<id:company_id>/webhooks/", include("offers.exchange.webhooks.urls")),
     path("admin/", admin.site.urls),
     path("healthz", healthz, name="healthz"),
 ]

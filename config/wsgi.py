@@ -22,8 +22,8 @@ def application(environ: WSGIEnvironment, start_response: StartResponse) -> Iter
 
 
 def with_outbox() -> WSGIApplication:
-    """What `serve` runs in each process. The outbox thread starts here because threads do not survive a fork."""
-    from companies import outbox  # Needs the apps loaded.
+    """What `serve` runs in each process. The worker starts here because threads do not survive a fork."""
+    from config import background  # Needs the apps loaded.
 
-    threading.Thread(target=outbox.work, args=[threading.Event()], name="outbox", daemon=True).start()
+    background.start(threading.Event())
     return application

@@ -37,12 +37,13 @@ class OutboxMessage(models.Model):
 
     class Kind(models.TextChoices):
         MAIL = "mail", _("Mail")
+        WEBHOOK = "webhook", _("Webhook")
 
     kind = models.CharField(_("kind"), max_length=10, choices=Kind)
     summary = models.TextField(_("summary"))
     payload = models.JSONField()
     created_at = models.DateTimeField(_("created"), default=timezone.now)
-    # When a worker may next take it. A claim moves this forward, which is the lease. Null once it is sent.
+    # When a worker may next take it. A claim moves this forward, which is the lease. Null once sent or given up.
     due_at = models.DateTimeField(_("next attempt"), null=True, default=timezone.now)
     attempts = models.PositiveIntegerField(_("attempts"), default=0)
     sent_at = models.DateTimeField(_("sent"), null=True)

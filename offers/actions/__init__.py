@@ -11,6 +11,7 @@ from offers.actions.editing import (
     revert_offer,
 )
 from offers.actions.recording import record_denial
+from offers.actions.reminding import remind_of_endings
 from offers.actions.reviewing import review_revision, undo_edits
 from offers.actions.transfers import Adoptee, adopt_offers, move_offer, purge_company
 from offers.actions.withdrawing import block_offer, close_offer, delete_offer, hide_offer, show_offer, unblock_offer
@@ -36,6 +37,7 @@ __all__ = [
     "publish_offer",
     "purge_company",
     "record_denial",
+    "remind_of_endings",
     "restore_approved",
     "revert_offer",
     "review_revision",

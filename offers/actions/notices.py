@@ -26,6 +26,10 @@ def unblocked(offer: Offer, reason: str) -> None:
     _tell(offer, _("Your offer is unblocked: %(title)s"), "offer_unblocked", reason=reason)
 
 
+def ending(offer: Offer) -> None:
+    _tell(offer, _("Your offer ends soon: %(title)s"), "offer_ending")
+
+
 def taken_down(offer: Offer, verdict: Verdict) -> None:
     facts = "\n".join(_("The offer says “%(words)s”.") % {"words": reason.excerpt} for reason in verdict.blocking)
     rule = "\n".join(dict.fromkeys(reason.explanation or reason.category for reason in verdict.blocking))

@@ -8,6 +8,7 @@ from companies import audit
 from companies.actor import Actor
 from companies.models import AuditEntry
 from offers import snapshots
+from offers.exchange.webhooks.events import announce
 from offers.models import Job, Offer, Revision
 from offers.search import documents, index, listings
 from offers.verdicts import Decision, Verdict
@@ -41,6 +42,7 @@ def record(
     audit_entry_of(actor, offer, action, changes, note).save()
     if changes.keys() & documents.INDEXED:
         documents.index_offers([offer])
+    announce(offer, before, revision, changes)
     return frozenset(changes)
 
 

@@ -61,3 +61,16 @@ class FoldedText(models.Model):
 
     def __str__(self) -> str:
         return self.title
+
+
+class Reminder(models.Model):
+    """The company has been told that the offer ends at this time."""
+
+    offer = models.ForeignKey(Offer, models.CASCADE, related_name="+", db_index=False)
+    expires_at = models.DateTimeField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["offer", "expires_at"], name="one_reminder_per_end_date")]
+
+    def __str__(self) -> str:
+        return f"{self.offer_id}: {self.expires_at}"

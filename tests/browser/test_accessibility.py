@@ -84,6 +84,17 @@ def test_company_pages(board, visit, faults, screen, company, offer):
     assert found + faults(page, f"{screen}-authenticator") == []
 
 
+def test_webhooks_with_a_delivery(board, visit, faults, screen, company, offer):
+    page = visit(f"/dashboard/companies/{company}/webhooks/", board.user(company), **SCREENS[screen])
+    page.get_by_label("Address").fill(page.url)  # The board itself, which is private and so is never called.
+    press(page, "Add the webhook")
+    board.admin("PATCH", f"offers/{offer}/", title="Senior Harbour Pilot")
+    page.reload()
+    page.get_by_text("Signing secret").click()
+
+    assert (faults(page, f"{screen}-webhooks"), "Resend" in page.content()) == ([], True)
+
+
 def test_a_statement_of_reasons_and_its_appeal(board, visit, faults, screen, company):
     owner = board.user(company)
     board.block_company(company)

@@ -4,15 +4,16 @@ from typing import Any
 
 from django.core.management.base import BaseCommand
 
-from companies import outbox
+from config import background
 from config.database import migrate_if_needed
 
 
 class Command(BaseCommand):
-    help = "Send the outbox until SIGTERM. `serve` does this too; run it beside any other WSGI server."
+    help = "Send mail and webhooks until SIGTERM. `serve` does this too; run it beside any other WSGI server."
 
     def handle(self, *args: Any, **options: Any) -> None:
         migrate_if_needed()
         stop = threading.Event()
         signal.signal(signal.SIGTERM, lambda *_: stop.set())
-        outbox.work(stop)
+        for thread in background.start(stop):
+            thread.join()

@@ -1,0 +1,1 @@
+"""Telling the systems of a company about changes to its offers."""

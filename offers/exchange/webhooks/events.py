@@ -1,0 +1,70 @@
+"""Turning a revision into events, inside the transaction that stores it."""
+
+import json
+from datetime import datetime
+from typing import Any
+
+from companies.actor import Actor, Via
+from companies.audit import Differences
+from companies.ids import new_id
+from companies.mail import absolute_url
+from companies.models import OutboxMessage
+from offers.choices import Status
+from offers.dates import rfc3339
+from offers.models import Delivery, Event, Offer, Revision, Webhook
+
+
+def announce(offer: Offer, before: Offer, revision: Revision, changes: Differences) -> None:
+    """Each webhook gets at most one event for a revision. The screen's verdict is no part of it."""
+    for webhook in Webhook.objects.filter(company__in={offer.company_id, before.company_id}):
+        about: dict[str, Any] = {"id": offer.pk, "version": offer.version}
+        if webhook.company_id == offer.company_id and _may_hear(webhook, offer):
+            events, shown = _events(offer, changes), changes
+            about |= {"url": absolute_url(offer.get_absolute_url()), "live": offer.is_live, **revision.snapshot}
+        elif offer.version > 1 and webhook.company_id == before.company_id and _may_hear(webhook, before):
+            # The offer has left the subscriber's sight. A copy of it must go too, but what changed is not told.
+            events, shown = [Event.DELETED, Event.UPDATED], {}
+            about |= {"live": False}
+        else:
+            continue
+        if event := next((event for event in events if event in webhook.events), None):
+            data = {"offer": about, "changes": shown, "via": revision.via}
+            body = json.dumps({"type": event, "timestamp": rfc3339(revision.at), "data": data})
+            queue(Delivery(webhook=webhook, offer=offer, event=event, event_id=f"msg_{new_id()}", body=body))
+
+
+def queue(delivery: Delivery) -> None:
+    delivery.message = OutboxMessage.objects.create(
+        kind=OutboxMessage.Kind.WEBHOOK, summary=str(delivery), payload={"delivery": delivery.pk}
+    )
+    delivery.save(force_insert=True)
+
+
+def _may_hear(webhook: Webhook, offer: Offer) -> bool:
+    if not offer.confidential:
+        return True
+    if webhook.creator is None or not webhook.creator.is_active:
+        return False
+    creator = Actor(Via.WEB, webhook.creator)
+    return creator.has_confidential_access and creator.role_in(webhook.company_id) is not None
+
+
+def _events(offer: Offer, changes: Differences) -> list[Event]:
+    """Every name for what happened, the most exact first."""
+    is_new = offer.version == 1
+    reopened = "expires_at" in changes and offer.is_live and _had_ended(offer, changes["expires_at"]["from"])
+    happened = {
+        Event.CREATED: is_new or "company" in changes,
+        Event.DELETED: "deleted_at" in changes,
+        Event.BLOCKED: "blocked" in changes and offer.blocked,
+        Event.UNBLOCKED: "blocked" in changes and not offer.blocked,
+        Event.TAKEN_DOWN: "taken_down" in changes and offer.taken_down,
+        Event.CLOSED: "status" in changes and offer.status == Status.CLOSED,
+        Event.PUBLISHED: reopened or ("status" in changes and offer.status == Status.OPEN),
+        Event.UPDATED: not is_new,
+    }
+    return [event for event, applies in happened.items() if applies]
+
+
+def _had_ended(offer: Offer, old_end: str | None) -> bool:
+    return old_end is not None and datetime.fromisoformat(old_end) <= offer.updated_at

@@ -1,0 +1,71 @@
+"""What a company admin does with webhooks."""
+
+from collections.abc import Sequence
+
+from django.db import transaction
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+
+from companies import audit, limits
+from companies.actions import lock_company
+from companies.actor import Actor
+from companies.models import OutboxMessage
+from companies.refusals import Invalid, NotFound
+from companies.validators import validate
+from offers.exchange.webhooks.events import queue
+from offers.models import Delivery, Webhook
+from offers.models.webhooks import new_secret
+
+
+@transaction.atomic
+def subscribe(actor: Actor, company_id: str, url: str, events: Sequence[str]) -> Webhook:
+    company = lock_company(company_id)
+    actor.require_admin_of(company.pk)
+    if company.webhooks.count() >= limits.WEBHOOKS:
+        raise Invalid.field("url", _("A company has at most %(most)s webhooks."), "too_many", most=limits.WEBHOOKS)
+    webhook = Webhook(company=company, creator=actor.user, url=url, events=list(events))
+    validate(webhook, {"url"})
+    webhook.save(force_insert=True)
+    audit.entry(actor, "create", webhook, company_id=company.pk).save()
+    return webhook
+
+
+@transaction.atomic
+def unsubscribe(actor: Actor, company_id: str, webhook_id: str) -> None:
+    webhook = _locked(actor, company_id, webhook_id)
+    audit.entry(actor, "delete", webhook, company_id=company_id).save()
+    OutboxMessage.objects.filter(delivery__webhook=webhook).delete()
+    webhook.delete()
+
+
+@transaction.atomic
+def replace_secret(actor: Actor, company_id: str, webhook_id: str) -> None:
+    webhook = _locked(actor, company_id, webhook_id)
+    webhook.secret = new_secret()
+    webhook.save(update_fields=["secret"])
+    audit.entry(actor, "replace_secret", webhook, company_id=company_id).save()
+
+
+@transaction.atomic
+def resend(actor: Actor, company_id: str, delivery_id: str) -> None:
+    """A new line in the log, with the same id and body. It takes over from any retries of the old one."""
+    old = delivery_log(actor, lock_company(company_id).pk).filter(pk=delivery_id).first()
+    if old is None:
+        raise NotFound
+    OutboxMessage.objects.filter(pk=old.message_id).update(due_at=None)
+    queue(Delivery(webhook=old.webhook, offer_id=old.offer_id, event=old.event, event_id=old.event_id, body=old.body))
+
+
+def delivery_log(actor: Actor, company_id: str) -> QuerySet[Delivery]:
+    actor.require_admin_of(company_id)
+    log = Delivery.objects.filter(webhook__company=company_id).select_related("webhook", "message")
+    return (log if actor.has_confidential_access else log.filter(offer__confidential=False)).order_by("-message_id")
+
+
+def _locked(actor: Actor, company_id: str, webhook_id: str) -> Webhook:
+    company = lock_company(company_id)
+    actor.require_admin_of(company.pk)
+    webhook = company.webhooks.filter(pk=webhook_id).first()
+    if webhook is None:
+        raise NotFound
+    return webhook

@@ -1,0 +1,68 @@
+"""The dashboard's page of webhooks."""
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.cache import add_never_cache_headers
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+from django.views.decorators.http import require_POST
+
+from companies import limits, ratelimit
+from companies.actor import Actor
+from companies.web.access import company_of, frame, signed_in
+from companies.web.dashboard import reporting
+from companies.web.forms import ActionForm
+from companies.web.paging import page_of
+from offers.exchange.webhooks import subscriptions
+from offers.models import Event
+
+
+class WebhookForm(ActionForm):
+    url = forms.CharField(label=gettext_lazy("Address"), max_length=limits.URL, widget=forms.URLInput)
+    events = forms.MultipleChoiceField(
+        label=gettext_lazy("When an offer is"), choices=Event, initial=Event.values, widget=forms.CheckboxSelectMultiple
+    )
+
+
+@signed_in
+def webhooks(request: HttpRequest, actor: Actor, company_id: str) -> HttpResponse:
+    company, form = company_of(actor, company_id), WebhookForm(request.POST or None)
+    log = subscriptions.delivery_log(actor, company.pk)
+    if form.is_valid():
+        with form.showing_refusals():
+            subscriptions.subscribe(actor, company.pk, **form.cleaned_data)
+            messages.success(request, _("The webhook is added. Give its secret to the receiver."))
+            return redirect("webhooks", company.pk)
+    context = {"form": form, "webhooks": company.webhooks.order_by("url"), "page": page_of(request, log.defer("body"))}
+    response = render(request, "dashboard/webhooks.html", frame(actor, company, "webhooks") | context)
+    add_never_cache_headers(response)
+    return response
+
+
+@require_POST
+@signed_in
+def remove(request: HttpRequest, actor: Actor, company_id: str, webhook_id: str) -> HttpResponse:
+    with reporting(request, _("The webhook is removed, with its deliveries.")):
+        subscriptions.unsubscribe(actor, company_of(actor, company_id).pk, webhook_id)
+    return redirect("webhooks", company_id)
+
+
+@require_POST
+@signed_in
+def replace_secret(request: HttpRequest, actor: Actor, company_id: str, webhook_id: str) -> HttpResponse:
+    with reporting(request, _("The webhook has a new secret. The old one signs nothing more.")):
+        subscriptions.replace_secret(actor, company_of(actor, company_id).pk, webhook_id)
+    return redirect("webhooks", company_id)
+
+
+@require_POST
+@signed_in
+def resend(request: HttpRequest, actor: Actor, company_id: str, delivery_id: str) -> HttpResponse:
+    company = company_of(actor, company_id)
+    actor.require_admin_of(company.pk)
+    with reporting(request, _("The event is on its way again.")):
+        ratelimit.enforce(f"resend:{company.pk}", limits.RESENDS_PER_COMPANY)
+        subscriptions.resend(actor, company.pk, delivery_id)
+    return redirect("webhooks", company_id)

@@ -1,0 +1,58 @@
+import base64
+import secrets
+from urllib.parse import urlsplit
+
+from django.core.validators import URLValidator
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from companies import limits
+from companies.models import Company, OutboxMessage, User
+from companies.models.base import Identified
+from companies.validators import storable
+from offers.models.offer import Offer
+
+
+class Event(models.TextChoices):
+    CREATED = "offer.created", _("Created")
+    UPDATED = "offer.updated", _("Changed in any way")
+    PUBLISHED = "offer.published", _("Published or reopened")
+    CLOSED = "offer.closed", _("Closed")
+    TAKEN_DOWN = "offer.taken_down", _("Taken down")
+    BLOCKED = "offer.blocked", _("Blocked")
+    UNBLOCKED = "offer.unblocked", _("Unblocked")
+    DELETED = "offer.deleted", _("Deleted, or moved to another company")
+
+
+def new_secret() -> str:
+    return f"whsec_{base64.b64encode(secrets.token_bytes(32)).decode()}"
+
+
+class Webhook(Identified):
+    """A company's subscription to events about its offers."""
+
+    company = models.ForeignKey(Company, models.CASCADE, related_name="webhooks")
+    # It hears of confidential offers only while this user may see them.
+    creator = models.ForeignKey(User, models.SET_NULL, null=True, blank=True, related_name="+")
+    url = models.CharField(max_length=limits.URL, validators=[storable, URLValidator(["http", "https"])])
+    events = models.JSONField()
+    secret = models.CharField(max_length=64, default=new_secret)  # Not hashed: signing needs it.
+
+    def __str__(self) -> str:
+        """The host alone, since the rest of an address is often a secret."""
+        return urlsplit(self.url).hostname or ""
+
+
+class Delivery(Identified):
+    """One event on its way to one webhook. Its outbox message has the attempts and their times."""
+
+    webhook = models.ForeignKey(Webhook, models.CASCADE, related_name="deliveries")
+    message = models.OneToOneField(OutboxMessage, models.CASCADE, related_name="delivery")
+    offer = models.ForeignKey(Offer, models.CASCADE, related_name="+")
+    event = models.CharField(max_length=30, choices=Event)
+    event_id = models.CharField(max_length=30)  # A resend keeps it, so that a receiver can tell.
+    answer = models.TextField(blank=True)  # To the latest attempt.
+    body = models.TextField()
+
+    def __str__(self) -> str:
+        return f"{self.event} to {self.webhook}"
