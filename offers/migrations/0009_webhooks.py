@@ -74,13 +74,13 @@ class Migration(migrations.Migration):
                     models.CharField(
                         choices=[
                             ("offer.created", "Created"),
-                            ("offer.updated", "Changed in any way"),
-                            ("offer.published", "Published or reopened"),
+                            ("offer.updated", "Changed"),
+                            ("offer.published", "Published"),
                             ("offer.closed", "Closed"),
                             ("offer.taken_down", "Taken down"),
                             ("offer.blocked", "Blocked"),
                             ("offer.unblocked", "Unblocked"),
-                            ("offer.deleted", "Deleted, or moved to another company"),
+                            ("offer.deleted", "Deleted"),
                         ],
                         max_length=30,
                     ),

@@ -15,13 +15,13 @@ from offers.models.offer import Offer
 
 class Event(models.TextChoices):
     CREATED = "offer.created", _("Created")
-    UPDATED = "offer.updated", _("Changed in any way")
-    PUBLISHED = "offer.published", _("Published or reopened")
+    UPDATED = "offer.updated", _("Changed")
+    PUBLISHED = "offer.published", _("Published")
     CLOSED = "offer.closed", _("Closed")
     TAKEN_DOWN = "offer.taken_down", _("Taken down")
     BLOCKED = "offer.blocked", _("Blocked")
     UNBLOCKED = "offer.unblocked", _("Unblocked")
-    DELETED = "offer.deleted", _("Deleted, or moved to another company")
+    DELETED = "offer.deleted", _("Deleted")
 
 
 def new_secret() -> str:
