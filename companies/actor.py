@@ -17,6 +17,7 @@ class Via(models.TextChoices):
     ADMIN = "admin", _("admin site")
     API = "api", _("API")
     COMMAND = "command", _("command line")
+    FILE = "file", _("imported file")
     NIJOBS = "nijobs", _("NIJobs API")
     RING = "ring", _("Ring API")
     OPENTRAIN = "opentrain", _("OpenTrain API")

@@ -12,7 +12,9 @@ from companies.refusals import Refusal
 
 # Commands that need tables. `serve` and `worker` see to that themselves, once their arguments are checked.
 NEEDS_TABLES = {
+    "export_offers",
     "import_nijobs",
+    "import_offers",
     "changepassword",
     "clearsessions",
     "createsuperuser",

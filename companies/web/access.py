@@ -5,7 +5,7 @@ from functools import wraps
 from typing import Any
 
 from django.contrib.auth.views import redirect_to_login
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponseBase
 from django.utils.cache import patch_cache_control
 from django.utils.translation import gettext as _
 
@@ -15,7 +15,7 @@ from companies.models import Company, Role
 from companies.refusals import NotFound
 from companies.web.resend import has_typing, keep_typing
 
-View = Callable[..., HttpResponse]
+View = Callable[..., HttpResponseBase]
 
 
 def web_actor(request: HttpRequest) -> Actor:
@@ -26,7 +26,7 @@ def signed_in(view: View) -> View:
     """Hands the view its actor. A form sent after the session ended is kept, not dropped on the way to the login."""
 
     @wraps(view)
-    def wrapper(request: HttpRequest, **kwargs: Any) -> HttpResponse:
+    def wrapper(request: HttpRequest, **kwargs: Any) -> HttpResponseBase:
         if request.user.is_authenticated:
             response = view(request, web_actor(request), **kwargs)
         elif has_typing(request):

@@ -41,6 +41,8 @@ class Terms:
     take_down: bool = False
     # Publication dates may be past, and in any order.
     any_dates: bool = False
+    # Publication dates may be past, as those in a file are history to keep. They must still be in order.
+    past_dates: bool = False
     # Any edit of an offer that the screen took down tries to bring it back, for a door with no way to publish.
     reinstate: bool = False
 
@@ -88,7 +90,7 @@ def write(
     _check_one_way_changes(offer, changed)
     validate(offer, changed if offer.version else snapshots.EDITABLE)
     if not terms.any_dates:
-        _check_dates(offer, changed | {"expires_at"} if publishing else changed, now)
+        _check_dates(offer, changed | {"expires_at"} if publishing else changed, now, terms)
     _check_one_per_language(actor, offer, before, now)
     _check_cap(offer, before, now)
     verdict = _screen(offer, terms) if offer.is_open_and_unexpired(now) else None
@@ -108,12 +110,12 @@ def _check_one_way_changes(offer: Offer, changed: Collection[str]) -> None:
         raise Invalid.field("status", _("An offer cannot go back to being a draft. Hide or close it."), "one_way")
 
 
-def _check_dates(offer: Offer, changed: Collection[str], now: datetime) -> None:
+def _check_dates(offer: Offer, changed: Collection[str], now: datetime, terms: Terms) -> None:
     """Only a date that is being changed is judged: an offer that went live last week still takes an edit."""
     start, end, errors = offer.publish_at, offer.expires_at, {}
-    if "publish_at" in changed and start and start < now - CLOCK_GRACE:
+    if "publish_at" in changed and start and start < now - CLOCK_GRACE and not terms.past_dates:
         errors["publish_at"] = [ValidationError(_("Must not be in the past."), "past")]
-    if "expires_at" in changed and end and end <= now:
+    if "expires_at" in changed and end and end <= now and not terms.past_dates:
         errors["expires_at"] = [ValidationError(_("Must be in the future."), "past")]
     if not errors and start and end and end <= start:
         if "expires_at" in changed:

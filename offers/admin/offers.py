@@ -1,11 +1,11 @@
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any, cast
 
 from django import forms
 from django.contrib import admin, messages
 from django.contrib.admin.widgets import AutocompleteSelect
 from django.db.models import Q, QuerySet
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse, StreamingHttpResponse
 from django.shortcuts import redirect, render
 from django.urls import URLPattern, path
 from django.utils.translation import gettext_lazy as _
@@ -15,6 +15,7 @@ from companies.ids import is_id
 from companies.models import Company
 from offers import actions, search
 from offers.choices import State, Status
+from offers.exchange import exporting
 from offers.models import Offer, OfferQuerySet
 from offers.web.editor import Editor
 from offers.web.forms import ButtonForm, OfferActionForm
@@ -81,6 +82,15 @@ class OfferAdmin(ActionAdmin[Offer]):
             needs_reason=False,
         ),
     )
+
+    def get_actions(self, request: HttpRequest, *args: Any, **kwargs: Any) -> dict[str, Any]:
+        def export(file_format: str) -> Callable[..., StreamingHttpResponse]:
+            return lambda _admin, request, offers: exporting.download(offers, file_format)
+
+        return super().get_actions(request) | {
+            "export_csv": (export("csv"), "export_csv", _("Export as CSV")),
+            "export_jsonl": (export("jsonl"), "export_jsonl", _("Export as JSON lines")),
+        }
 
     @admin.display(description=_("state"))
     def state(self, offer: Offer) -> str:

@@ -15,7 +15,7 @@ from django_stubs_ext import StrOrPromise
 
 from companies.actor import Actor
 from companies.refusals import Invalid, NotFound
-from companies.web.access import chosen_company, frame, signed_in
+from companies.web.access import View, chosen_company, frame, signed_in
 from companies.web.paging import page_of
 from offers import actions, cap, dates, roles, search
 from offers.choices import State
@@ -133,7 +133,7 @@ def history(request: HttpRequest, actor: Actor, offer_id: str) -> HttpResponse:
     return _render(request, actor, offer, "history", **history_context(request, offer))
 
 
-def _button(act: Callable[[Actor, Offer, dict[str, Any]], actions.Outcome]) -> Callable[..., HttpResponse]:
+def _button(act: Callable[[Actor, Offer, dict[str, Any]], actions.Outcome]) -> View:
     """The view behind a button. A refusal comes back on the offer's page."""
 
     @require_POST

@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests.board import ROOT
 from tests.factories import SCAM
 
 SCREENS = {
@@ -59,6 +60,7 @@ def test_company_pages(board, visit, faults, screen, company, offer):
     board.block_offer(blocked)
     paths = {
         "dashboard": "/dashboard/",
+        "import": "/dashboard/import/",
         "new": "/dashboard/offers/new/",
         "overview": f"/dashboard/offers/{offer}/",
         "edit": f"/dashboard/offers/{offer}/edit/",
@@ -93,6 +95,16 @@ def test_webhooks_with_a_delivery(board, visit, faults, screen, company, offer):
     page.get_by_text("Signing secret").click()
 
     assert (faults(page, f"{screen}-webhooks"), "Resend" in page.content()) == ([], True)
+
+
+def test_an_upload_through_preview_and_report(board, visit, faults, screen):
+    page = visit("/dashboard/import/", board.user(board.company(logo_url="")), **SCREENS[screen])
+    page.set_input_files("[name=file]", ROOT / "tests/exchange/files/offers.csv")
+    press(page, "Preview")
+    found = faults(page, f"{screen}-import-preview")
+    press(page, "Import")
+
+    assert (found + faults(page, f"{screen}-imported"), "8 created" in page.content()) == ([], True)
 
 
 def test_a_statement_of_reasons_and_its_appeal(board, visit, faults, screen, company):

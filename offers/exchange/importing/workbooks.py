@@ -1,0 +1,121 @@
+"""XLSX. A workbook is measured before it is opened, because a small one can stand for a vast table."""
+
+import io
+import re
+import zipfile
+import zlib
+from collections.abc import Collection
+from datetime import date, datetime, time
+from decimal import Decimal
+from xml.parsers import expat
+
+from django.utils.translation import gettext as _
+from python_calamine import CalamineError, CalamineWorkbook
+
+from companies import limits
+from offers.exchange.importing import tables
+from offers.exchange.importing.sheets import Allowance, UnreadableFile, check_columns
+from offers.exchange.importing.xml_files import parser_without_entities
+from offers.money import format_amount
+
+DAMAGE = (zipfile.BadZipFile, zlib.error, expat.ExpatError, CalamineError, EOFError, RuntimeError, ValueError)
+
+
+def grid(data: bytes, allowance: Allowance, named: Collection[str]) -> list[list[str]]:
+    """The first of the sheets whose headers fit best."""
+    try:
+        workbook = CalamineWorkbook.from_filelike(_measured(data, allowance))
+        sheets = (workbook.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in workbook.sheet_names)
+        grids = ([[_text(cell) for cell in row] for row in sheet] for sheet in sheets)
+        return max(grids, key=lambda rows: _fit(rows, named))
+    except (*DAMAGE, LookupError, OverflowError):
+        raise UnreadableFile(_("The file is not an XLSX workbook, or it is damaged or has a password.")) from None
+
+
+def _fit(rows: list[list[str]], named: Collection[str]) -> int:
+    return max((tables.likeness(cells, named)[0] for cells in rows[: tables.HEADER_WITHIN_ROWS]), default=-1)
+
+
+def _text(cell: object) -> str:
+    if isinstance(cell, float):
+        return format_amount(Decimal(cell), grouped=False) if abs(cell) < 1e18 else str(cell)
+    if isinstance(cell, datetime) and cell.time() == time():
+        cell = cell.date()
+    return cell.isoformat() if isinstance(cell, date) else str(cell).replace("\r\n", "\n")
+
+
+def _measured(data: bytes, allowance: Allowance) -> io.BytesIO:
+    """The parts that we have measured, packed anew: the reader never sees what a false size might hide."""
+    packed, gauge = io.BytesIO(), _Gauge(allowance)
+    with zipfile.ZipFile(io.BytesIO(data)) as source, zipfile.ZipFile(packed, "w") as target:
+        parts = {part.filename: part for part in source.infolist() if part.filename.endswith((".xml", ".rels"))}
+        gauge.check_unpacked(sum(part.file_size for part in parts.values()))
+        if "xl/workbook.xml" not in parts:
+            raise zipfile.BadZipFile
+        for name in sorted(parts, key=lambda name: "sharedstrings" not in name.lower()):
+            if parts[name].compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+                raise zipfile.BadZipFile
+            with source.open(parts[name]) as part:
+                content = part.read(parts[name].file_size)
+            gauge.measure(content)
+            target.writestr(name, content)
+    packed.seek(0)
+    return packed
+
+
+class _Gauge:
+    """Follows how far the cells reach, and how much text they hold once shared strings are written out."""
+
+    def __init__(self, allowance: Allowance) -> None:
+        self.allowance = allowance
+        self.string_sizes: list[int] = []
+        self.characters = self.row = self.column = self.sheets = 0
+        self.in_string = self.is_shared = False
+        self.value = ""
+
+    def check_unpacked(self, size: int) -> None:
+        if size > (limit := min(self.allowance.size * 5, limits.IMPORT_BYTES)):
+            raise UnreadableFile(_("The workbook unpacks to more than %(limit)s MiB.") % {"limit": limit // limits.MIB})
+
+    def measure(self, content: bytes) -> None:
+        parser, self.row = parser_without_entities(), 0
+        parser.StartElementHandler, parser.EndElementHandler = self.start, self.end
+        parser.CharacterDataHandler = self.text
+        parser.Parse(content, True)
+
+    def start(self, name: str, attributes: dict[str, str]) -> None:
+        name = name.rpartition(":")[2]
+        if name == "si":
+            self.in_string = True
+            self.string_sizes.append(0)
+        elif name == "row":
+            self.row, self.column = int(attributes.get("r", self.row + 1)), 0
+        elif name == "c":
+            self.column, self.is_shared, self.value = self.column + 1, attributes.get("t") == "s", ""
+            if address := re.fullmatch(r"([A-Z]{1,3})(\d+)", attributes.get("r", "").upper()):
+                self.row = int(address[2])
+                self.column = sum((ord(letter) - 64) * 26**place for place, letter in enumerate(address[1][::-1]))
+            elif "r" in attributes:
+                raise ValueError(attributes["r"])
+        elif name in ("v", "is", "f"):
+            self.allowance.check_rows(self.row - tables.HEADER_WITHIN_ROWS)
+            check_columns(self.column)
+        elif name == "sheet":
+            self.sheets += 1
+            if self.sheets > limits.IMPORT_SHEETS:
+                raise UnreadableFile(_("The workbook has over %(limit)s sheets.") % {"limit": limits.IMPORT_SHEETS})
+
+    def text(self, text: str) -> None:
+        if self.in_string:
+            self.string_sizes[-1] += len(text)
+        elif self.is_shared:
+            self.value += text
+
+    def end(self, name: str) -> None:
+        name = name.rpartition(":")[2]
+        if name == "si":
+            self.in_string = False
+        elif name == "c" and self.is_shared:
+            self.characters += self.string_sizes[int(self.value)] if self.value.strip() else 0
+            self.is_shared = False
+            self.check_unpacked(self.characters)

@@ -1,0 +1,72 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from django.core.management.base import BaseCommand, CommandError
+
+from companies import limits
+from companies.actor import Actor
+from companies.models import Company
+from offers.exchange.importing import cells, reading
+from offers.exchange.importing.loading import Fate, Import, Result, tally
+from offers.exchange.importing.rows import Conventions
+from offers.exchange.importing.sheets import Allowance
+from offers.management.naming import named_company
+
+ALLOWANCE = Allowance(limits.IMPORT_BYTES, limits.IMPORT_ROWS)
+
+
+class Command(BaseCommand):
+    help = "Load offers from CSV, XLSX, Indeed XML, Greenhouse or Lever JSON, or our own export. It can be repeated."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("file", type=Path)
+        parser.add_argument("--company", required=True, metavar="NAME_OR_ID", help="a new name makes a company")
+        parser.add_argument("--dry-run", action="store_true", help="report what would happen, and store nothing")
+        parser.add_argument(
+            "--map", action="append", default=[], metavar="COLUMN=FIELD", help="repeatable; COLUMN= leaves one out"
+        )
+        parser.add_argument("--date-order", choices=["dmy", "mdy"], default="", help="how to read 03/04/2027")
+        parser.add_argument("--currency", type=cells.currency, help="for pay that names none, such as EUR")
+        parser.add_argument("--close-missing", action="store_true", help="close imported offers that the file lacks")
+
+    def handle(self, *args: Any, file: Path, company: str, dry_run: bool, **options: Any) -> None:
+        if not all("=" in pair for pair in options["map"]):
+            raise CommandError("--map takes COLUMN=FIELD, such as --map 'Stelle=title'.")
+        corrections = {column: name.strip() for column, name in (pair.rsplit("=", 1) for pair in options["map"])}
+        ALLOWANCE.check_size(file.stat().st_size)
+        with file.open("rb") as source:
+            sheet = reading.read(source.read(ALLOWANCE.size + 1), ALLOWANCE, corrections)
+        target = named_company(company) or Company(name=company.strip(), max_active_offers=None)
+        conventions = Conventions(options["date_order"], options["currency"] or "")
+        plan = Import(Actor.system(), target, sheet, corrections, conventions, close_missing=options["close_missing"])
+        self.describe(plan)
+
+        results: list[Result] = []
+        for batch in plan.run(dry=dry_run):
+            results += batch
+            for result in batch:
+                self.report(result)
+            self.stderr.write(f"{len(results)} of {len(plan.steps)} done", str)
+        counts = tally(results)
+        summary = ", ".join(f"{count} {fate}" for fate, count in counts)
+        self.stdout.write(f"Dry run, nothing was stored: {summary}." if dry_run else f"{summary}.")
+        if refused := dict(counts)[Fate.REFUSED]:
+            raise CommandError(f"Rows refused: {refused}. Mend them and import the file again.")
+
+    def describe(self, plan: Import) -> None:
+        self.stdout.write(f"Format: {plan.sheet.format}")
+        self.stdout.write(f"Columns: {', '.join(f'{header}={name}' for name, header in plan.columns.items())}")
+        if plan.unknown_columns:
+            self.stdout.write(f"Unknown columns, left out: {', '.join(plan.unknown_columns)}")
+        if plan.evident_order:
+            self.stdout.write(f"Dates are read as {plan.evident_order}, the only order that fits them all.")
+
+    def report(self, result: Result) -> None:
+        where = f"Row {result.row}" if result.row else "Not in the file"
+        if result.fate != Fate.UNCHANGED:
+            fields = f" ({', '.join(result.changed)})" if result.fate == Fate.CHANGED else ""
+            self.stdout.write(f"{where}: {result.fate} {result.title[:80]!r}{fields}")
+        for kind, notes in (("error", result.errors), ("warning", result.warnings)):
+            for column, message in notes:
+                self.stdout.write(f"{where}{f', column {column}' if column else ''}: {kind}: {message}")

@@ -1,0 +1,233 @@
+import csv
+import io
+import json
+import zipfile
+from contextlib import suppress
+from pathlib import Path
+
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.core.management import CommandError, call_command
+from hypothesis import given, settings
+
+from companies.actor import Actor
+from companies.models import Company
+from companies.refusals import Refusal
+from companies.rehearsal import rehearsal
+from offers import actions, snapshots
+from offers.models import Offer, Revision
+from tests.clients import Browser
+from tests.dialects.doors import DOORS
+from tests.factories import SCAM, OfferFactory, stored
+
+SAMPLE = (Path(__file__).parent / "files/offers.csv").read_text()
+
+
+@pytest.fixture
+def load(company, tmp_path):
+    def run(content, *args, into=company.pk):
+        path, output = tmp_path / "file", io.StringIO()
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        with suppress(CommandError):
+            call_command("import_offers", path, "--company", into, *args, stdout=output, stderr=io.StringIO())
+        return output.getvalue()
+
+    return run
+
+
+def export(*args):
+    output = io.StringIO()
+    call_command("export_offers", *args, stdout=output)
+    return output.getvalue()
+
+
+def table(rows, **dialect):
+    text = io.StringIO()
+    csv.writer(text, **dialect).writerows(rows)
+    return text.getvalue()
+
+
+def edited(text, **cells):
+    rows = list(csv.DictReader(io.StringIO(text)))
+    return table([rows[0], *((row | cells).values() for row in rows)])
+
+
+def workbook(rows):
+    parts = {
+        "xl/workbook.xml": '<workbook xmlns:r="r"><sheets><sheet name="S" sheetId="1" r:id="a"/></sheets></workbook>',
+        "xl/_rels/workbook.xml.rels": '<Relationships><Relationship Id="a" Target="worksheets/s.xml" '
+        'Type="http://schemas.openxmlformats.org/officeDocument/2006/relationships/worksheet"/></Relationships>',
+        "_rels/.rels": '<Relationships><Relationship Id="a" Target="xl/workbook.xml" Type="http://schemas.'
+        'openxmlformats.org/officeDocument/2006/relationships/officeDocument"/></Relationships>',
+        "xl/worksheets/s.xml": f"<worksheet><sheetData>{rows}</sheetData></worksheet>",
+    }
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in parts.items():
+            archive.writestr(name, content)
+    return packed.getvalue()
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "cp1252", "utf-16"])
+def test_a_file_as_people_save_it_gives_the_same_offers(load, encoding):
+    rows = list(csv.reader(io.StringIO(SAMPLE)))
+    saved = table([["Our jobs"], [], [name.upper() for name in rows[0]], [], *rows[1:]], delimiter=";")
+    saved = saved.replace("16.50", "16,50").replace("2027-03-31", "31.03.2027").replace("2027-01-11", "11 Jan 2027")
+
+    assert "8 created" in load(SAMPLE)
+    assert "8 unchanged" in load(saved.encode(encoding))
+    assert Revision.objects.count() == 8
+
+
+@pytest.mark.parametrize("cell", ["52,000", "52.000", "52 000", "52.000,00", "52k"])
+def test_salary_text_is_read_rightly_or_reported(load, cell):
+    report = load(f'title,description,salary min,currency\nCook,Cook.,"{cell}",EUR')
+
+    offer = Offer.objects.get()
+    assert (offer.pay_min, offer.pay_period) == (None if cell == "52.000" else 52000, "")
+    assert ("Row 2, column salary min" in report) == (cell == "52.000")
+
+
+def test_dates_are_never_guessed(load):
+    text = "ref,title,description,expiry\na,A,Cook.,2097-06-30\nb,B,Cook.,03/04/2097\nc,C,Cook.,when filled"
+    report = load(text)
+
+    assert "Row 3, column expiry: error" in report
+    assert "Row 4, column expiry: warning" in report
+    load(text, "--date-order", "dmy")
+    assert [f"{Offer.objects.get(title=title).expires_at:%F}" for title in "AB"] == ["2097-06-30", "2097-04-03"]
+
+
+def test_a_dry_run_foresees_the_cap_and_the_screen_and_stores_nothing(load):
+    text = table([["title", "description"], ["Scam", SCAM], *([f"Cook {n}", "Cook."] for n in range(52))])
+    rehearsed = load(text, "--dry-run")
+    load(SAMPLE, "--dry-run", into="New Company")
+
+    assert (Offer.objects.count(), Company.objects.count()) == (0, 1)
+    assert "5 created, 0 changed, 0 unchanged, 0 closed, 0 skipped, 48 refused" in rehearsed
+    assert rehearsed.replace("Dry run, nothing was stored: ", "") == load(text)
+
+
+def test_only_imported_offers_close_and_absent_columns_are_left_alone(load, offer):
+    load("ref,title,description\na,A,Cook.\nb,B,Cook.")
+    load("ref,Stelle\na,Chef", "--close-missing", "--map", "Stelle=title")
+
+    assert dict(Offer.objects.values_list("title", "status")) == {offer.title: "open", "Chef": "open", "B": "closed"}
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "ID,post_title,post_content,_job_salary,_filled\n7,R&amp;D,Cook.,€45-58k per year,0",
+        "<source><job><title>R&amp;D</title><referencenumber> 7 </referencenumber><description>Cook.&nbsp;"
+        "</description><salary>€45000 - €58000 per year</salary></job></source>",
+        '{"jobs": [{"id": 7, "title": "R&D", "absolute_url": "https://example.com", "content": "&lt;p&gt;Cook.",'
+        '"pay_input_ranges": [{"min_cents": 4500000, "currency_type": "EUR"}]}]}',
+        '[{"id": "7", "text": "R&D", "lists": [], "description": "<p>Cook.</p>",'
+        '"salaryRange": {"min": 45000, "currency": "EUR", "interval": "per-year-salary"}}]',
+        workbook(
+            "".join(
+                "<row>" + "".join(f'<c t="inlineStr"><is><t>{cell}</t></is></c>' for cell in row) + f"{last}</row>"
+                for *row, last in (
+                    ("title", "description", "salary", "ref", ""),
+                    ("R&amp;D", "Cook.", "EUR 45000", "<c><v>7</v></c>"),
+                )
+            )
+        ),
+    ],
+    ids=["wordpress", "indeed", "greenhouse", "lever", "xlsx"],
+)
+def test_formats(load, content):
+    load(content)
+
+    offer = Offer.objects.live().get()
+    assert (offer.reference, offer.title, offer.description_text) == ("7", "R&D", "Cook.")
+    assert (offer.pay_min, offer.pay_currency) == (45000, "EUR")
+    assert "1 unchanged" in load(content)
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (b'<!DOCTYPE source [<!ENTITY a "b">]><source>&a;</source>', "entities"),
+        (b'title\n"Cook\nChef', "never closed"),
+        (b'{"jobs": [', "not valid"),
+        (b"PK\x03\x04", "damaged"),
+        (workbook('<row><c r="XFD9"><v>1</v></c></row>'), "columns"),
+        (workbook(" " * 26 * 2**20), "unpacks"),
+        (b"title\n" + b"Cook\n" * 1001, "more than 1000 rows"),
+    ],
+    ids=range(7),
+)
+def test_an_unreadable_upload_names_its_cause(owner, content, cause):
+    page = Browser(owner).open("/dashboard/import/").submit("Preview", file=SimpleUploadedFile("f", content))
+
+    assert cause in page.errors("file")
+
+
+def test_an_upload_is_previewed_corrected_and_loaded_under_the_users_role(colleague, offer, client):
+    text = f"ref,Stelle,description,salary min\nnew,Cook,Cook.,\n{offer.pk},Cook,Cook.,1"
+    page = Browser(colleague).open("/dashboard/import/").submit("Preview", file=SimpleUploadedFile("f", text.encode()))
+    page = page.submit("Preview again", column_1="title")
+    assert ("1 created" in page.text, Offer.objects.count()) == (True, 1)
+
+    client.force_login(colleague)
+    reply = client.post(page.path, {"content": page.value("content"), "column_1": "title", "then": "import"})
+
+    assert b"1 refused" in reply.getvalue()
+    assert (Offer.objects.get(title="Cook").creator, stored(offer).version) == (colleague, 1)
+
+
+@pytest.mark.parametrize("door", DOORS)
+def test_an_export_comes_back_unchanged_and_one_cell_changes_one_field(load, company, owner, door):
+    company.bio, company.contacts, company.logo_url = "Ferries.", ["a@example.com"], "https://example.com/logo.png"
+    company.save()
+
+    @settings(max_examples=6)
+    @given(DOORS[door].bodies)
+    def check(body):
+        with rehearsal():
+            offer = Offer.objects.get(pk=DOORS[door].create(owner, company, body))
+            load(edited(export(), title="Pilot"))
+            assert snapshots.take(stored(offer)) == snapshots.take(offer) | {"title": "Pilot"}
+            actions.block_offer(Actor.system(), offer.pk, "Misleading")
+            assert "1 unchanged" in load(export())
+            assert "1 unchanged" in load(export("--format", "jsonl"))
+
+    check()
+
+
+def test_an_old_export_loses_nobodys_edit(load, offer):
+    old = export()
+    actions.edit_offer(Actor.system(), offer.pk, {"title": "Pilot"})
+
+    assert "also changed on the board" in load(edited(old, title="Cook"))
+    load(edited(old, vacancies="3"))
+    assert (stored(offer).title, stored(offer).vacancies) == ("Pilot", 3)
+
+
+def test_formulas_are_defused_and_come_back_as_they_were(load, company):
+    OfferFactory(company=company, title="=1+1", tags=["a, b"])
+    text = export()
+    load(text, into="Elsewhere")
+
+    assert ",'=1+1," in text
+    assert Offer.objects.values_list("title", "tags").get(company__name="Elsewhere") == ("=1+1", ["a, b"])
+
+
+def test_downloads_hold_only_what_the_user_may_see(client, company, offer, colleague, outsider, staff):
+    OfferFactory(company=company, confidential=True)
+    path = f"/dashboard/export/?format=jsonl&company={company.pk}"
+
+    client.force_login(colleague)
+    assert json.loads(client.get(path).getvalue())["id"] == offer.pk
+    client.force_login(outsider)
+    assert client.get(path).status_code == 404
+    client.force_login(staff)
+    reply = client.post("/admin/offers/offer/", {"action": "export_csv", "_selected_action": offer.pk})
+    assert offer.pk in reply.getvalue().decode()
+
+
+def test_a_wrong_mapping_is_refused_before_any_row(load):
+    with pytest.raises(Refusal, match="no column"):
+        load(SAMPLE, "--map", "Stelle=title")
