@@ -5,6 +5,7 @@ from decimal import Decimal
 import pytest
 from hypothesis import HealthCheck
 from hypothesis import settings as hypothesis_settings
+from hypothesis.internal.conjecture import providers
 
 from companies import outbox
 from tests.factories import CompanyFactory, OfferFactory, UserFactory, join
@@ -13,6 +14,8 @@ hypothesis_settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
 )
 hypothesis_settings.load_profile("seeded")
+# Hypothesis also draws on the literals of whichever of our modules are loaded, which depends on the order of tests.
+providers._get_local_constants = lambda: providers._local_constants
 
 
 @pytest.fixture
