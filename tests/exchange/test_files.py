@@ -79,13 +79,25 @@ def test_a_file_as_people_save_it_gives_the_same_offers(load, encoding):
     assert Revision.objects.count() == 8
 
 
-@pytest.mark.parametrize("cell", ["52,000", "52.000", "52 000", "52.000,00", "52k"])
+@pytest.mark.parametrize("cell", ["52,000", "52.000", "52 000", "52.000,00", "52k", "5.2000E+04"])
 def test_salary_text_is_read_rightly_or_reported(load, cell):
     report = load(f'title,description,salary min,currency\nCook,Cook.,"{cell}",EUR')
 
     offer = Offer.objects.get()
     assert (offer.pay_min, offer.pay_period) == (None if cell == "52.000" else 52000, "")
     assert ("Row 2, column salary min" in report) == (cell == "52.000")
+
+
+def test_a_nul_costs_only_its_row(load):
+    report = load(SAMPLE.replace("Backend", "Back\0end"))
+
+    assert ("Row 2, column title: error" in report, Offer.objects.count()) == (True, 7)
+
+
+def test_a_code_fence_and_separate_accents_make_no_difference(load):
+    load('```json\n[{"title": "Cafe\u0301 Cook"}]\n```\n')
+
+    assert Offer.objects.get().title == "Café Cook"
 
 
 def test_dates_are_never_guessed(load):

@@ -2,6 +2,7 @@
 
 import json
 import re
+import unicodedata
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from decimal import Decimal
@@ -67,7 +68,7 @@ def mended(text: str) -> str:
     def mend(garbled: re.Match[str]) -> str:
         return garbled[0].encode("cp1252").decode()
 
-    return GARBLED.sub(mend, text).replace("â€\x9d", "”")
+    return unicodedata.normalize("NFC", GARBLED.sub(mend, text).replace("â€\x9d", "”"))
 
 
 def without_entities(text: str) -> str:
@@ -115,6 +116,9 @@ def currency_in(text: str) -> str:
 
 
 def amount(text: str) -> Decimal:
+    # A spreadsheet's 3.8000E+04 has every digit. Its 3.8E+04 may have been rounded.
+    if (found := re.fullmatch(r"(?ai)\d[.,](\d{1,14})E\+?(\d\d?)", text)) and len(found[1]) >= int(found[2]):
+        return Decimal(text.replace(",", ".")).normalize()
     try:
         return parse_amount(CURRENCY.sub("", text[:100]).replace("’", "'"))
     except ValueError:

@@ -31,8 +31,10 @@ def _sheet(data: bytes, allowance: Allowance, named: Collection[str]) -> Sheet:
     if data.startswith(b"PK\x03\x04"):
         return tables.from_grid("XLSX", workbooks.grid(data, allowance, named), allowance, named)
     text = _decoded(data).lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
-    if "\0" in text[:1000] or text.startswith("%PDF"):
+    if "\0" in text[:1000].partition("\n")[0] or text.startswith("%PDF"):
         raise UnreadableFile(_("This is not a CSV, XLSX, XML or JSON file. Save it as one of those."))
+    if text.startswith("```"):  # Copied from a chat or a README.
+        text = text.partition("\n")[2].rstrip().removesuffix("```")
     if not text.strip():
         raise UnreadableFile(_("The file is empty."))
     if re.match(r"\s*<", text):
