@@ -53,33 +53,46 @@ class Adoptee:
     updated_at: datetime
 
 
-@transaction.atomic
 def adopt_offers(actor: Actor, batch: Sequence[Adoptee]) -> Adoption[Adoptee]:
     """Store history as it was: the row rules apply, but not today's clock, cap or screen. No mail is sent."""
     require_system(actor)
-    locked = Company.objects.select_for_update().filter(pk__in={item.company_id for item in batch}).order_by("pk")
-    companies = {company.pk: company for company in locked}
-    taken = set(Offer.objects.filter(pk__in=[item.id for item in batch]).values_list("pk", flat=True))
-    adoption, offers = Adoption[Adoptee](), []
+    adoption, checked = Adoption[Adoptee](), []
+    # Checked before the transaction, so that one batch can be checked while another is being stored.
+    taken = _ids_taken(batch)
     for item in batch:
         if item.id in taken:
             adoption.already_here += 1
             continue
         try:
-            offers.append(_adopted(item, companies.get(item.company_id)))
+            checked.append((item, _adopted(item)))
         except Refusal as refusal:
             adoption.refused.append((item, refusal))
-        else:
-            taken.add(item.id)
-    _store_adopted(actor, offers)
+    with transaction.atomic():
+        locked = Company.objects.select_for_update().filter(pk__in={item.company_id for item, _offer in checked})
+        companies, offers = {company.pk: company for company in locked.order_by("pk")}, []
+        taken = _ids_taken([item for item, _offer in checked])
+        for item, offer in checked:
+            if item.id in taken:
+                adoption.already_here += 1
+            elif item.company_id not in companies:
+                adoption.refused.append((item, NotFound()))
+            else:
+                offer.company = companies[item.company_id]
+                taken.add(item.id)
+                offers.append(offer)
+        _store_adopted(actor, offers)
     adoption.adopted = len(offers)
     return adoption
 
 
-def _adopted(item: Adoptee, company: Company | None) -> Offer:
-    if company is None or not is_id(item.id):
+def _ids_taken(batch: Sequence[Adoptee]) -> set[str]:
+    return set(Offer.objects.filter(pk__in=[item.id for item in batch]).values_list("pk", flat=True))
+
+
+def _adopted(item: Adoptee) -> Offer:
+    if not is_id(item.id):
         raise NotFound
-    offer = Offer(id=item.id, company=company, version=1, created_at=item.created_at, updated_at=item.updated_at)
+    offer = Offer(id=item.id, version=1, created_at=item.created_at, updated_at=item.updated_at)
     validate(offer, apply(offer, item.values, ADOPTED) | {"title"})
     if offer.status != Status.DRAFT:
         offer.first_opened_at = item.created_at

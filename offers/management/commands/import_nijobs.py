@@ -5,7 +5,7 @@ from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError
 
-from offers.dialects.nijobs.export.loading import REQUIRED, Loader, Tally
+from offers.dialects.nijobs.export.loading import REQUIRED, Tally, load
 
 PROGRESS_EVERY = 5_000
 
@@ -21,11 +21,9 @@ class Command(BaseCommand):
             if not (folder / name).is_file():
                 raise CommandError(f"{folder / name} is missing. Nothing was loaded.")
         bad, thresholds = 0, gc.get_threshold()
-        gc.set_threshold(
-            200_000
-        )  # A batch's objects all live until it is stored. Searching them for garbage is wasted.
+        gc.set_threshold(20_000)  # A batch's objects all live until it is stored. Searching them for garbage is wasted.
         try:
-            for tally in Loader(folder, self.stderr.write, self.show_progress).load():
+            for tally in load(folder, self.stderr.write, self.show_progress):
                 self.stdout.write(str(tally))
                 bad += tally.bad
         finally:

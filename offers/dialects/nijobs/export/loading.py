@@ -1,21 +1,34 @@
 """Loading an export in batches. Each batch is a transaction, and what is already here is left alone."""
 
-from collections.abc import Callable, Iterator, Sequence
+import multiprocessing
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Future, ProcessPoolExecutor
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from companies.actions import Adoption, adopt_applications, adopt_companies, adopt_users
+from django.db import connection
+
+from companies.actions import adopt_applications, adopt_companies, adopt_users
 from companies.actor import Actor, Via
 from companies.ids import is_id
-from companies.models import Company
-from offers.actions import adopt_offers
+from companies.models import Company, User
+from offers.actions import Adoptee, adopt_offers
 from offers.dialects.nijobs.export import documents, reader
 from offers.dialects.nijobs.export.documents import BadDocument, Document
 
+FILES = COMPANIES, ACCOUNTS, APPLICATIONS, OFFERS = (
+    "companies.json",
+    "accounts.json",
+    "companyapplications.json",
+    "offers.json",
+)
+REQUIRED = (COMPANIES, OFFERS)
 BATCH = 1_000
-REQUIRED = ("companies.json", "offers.json")
+# From this many bytes of offers, one process checks a batch while another stores one. Only one can store at a time.
+WORTH_TWO_PROCESSES = 5_000_000
 
 
 @dataclass
@@ -29,43 +42,68 @@ class Tally:
         return f"{self.file}: {self.loaded} loaded, {self.already_here} already here, {self.bad} bad"
 
 
-class Loader:
-    def __init__(self, folder: Path, report: Callable[[str], None], progress: Callable[[Tally], None]) -> None:
-        self.folder, self.report, self.progress = folder, report, progress
-        self.actor = Actor.system(Via.NIJOBS)
-        # For the batch in hand: each company that its documents name, and whether it is blocked or paused.
+# What became of a batch, and what there is to say about its documents.
+Result = tuple[Tally, list[str]]
+
+
+def load(folder: Path, report: Callable[[str], None], progress: Callable[[Tally], None]) -> Iterator[Tally]:
+    for name in FILES:
+        if not (folder / name).exists():
+            continue
+        tally = Tally(name)
+        for done, remarks in _results(folder / name):
+            tally.loaded += done.loaded
+            tally.already_here += done.already_here
+            tally.bad += done.bad
+            for remark in remarks:
+                report(remark)
+            progress(tally)
+        if tally == Tally(name):
+            report(f"{name}: warning: it holds no documents")
+        yield tally
+
+
+def _results(path: Path) -> Iterator[Result]:
+    entries = reader.read(path)
+    batches = (Batch(path.name, chunk) for chunk in iter(lambda: list(islice(entries, BATCH)), []))
+    is_large = path.name == OFFERS and path.stat().st_size > WORTH_TWO_PROCESSES
+    if is_large and "fork" in multiprocessing.get_all_start_methods() and not connection.in_atomic_block:
+        return _in_two_processes(batches)
+    return map(Batch.load, batches)
+
+
+def _in_two_processes(batches: Iterable["Batch"]) -> Iterator[Result]:
+    connection.close()  # A forked process must not share it.
+    with ProcessPoolExecutor(2, multiprocessing.get_context("fork")) as pool:
+        # Not pool.map, which would read the whole file ahead.
+        waiting: deque[Future[Result]] = deque()
+        for batch in batches:
+            waiting.append(pool.submit(batch.load))
+            if len(waiting) > 2:
+                yield waiting.popleft().result()
+        yield from (future.result() for future in waiting)
+
+
+class Batch:
+    def __init__(self, file: str, entries: Sequence[reader.Entry]) -> None:
+        self.file, self.entries = file, entries
+        # Each company that the documents name, and whether it is blocked or paused.
         self.sanctioned: dict[str, bool] = {}
         self.employer: dict[str, str] = {}
 
-    def load(self) -> Iterator[Tally]:
-        steps: dict[str, tuple[Callable[[Document], Any], Callable[[Actor, Any], Adoption[Any]]]] = {
-            "companies.json": (documents.company_of, adopt_companies),
-            "accounts.json": (self.user, lambda actor, users: adopt_users(actor, users, self.employer)),
-            "companyapplications.json": (documents.application_of, adopt_applications),
-            "offers.json": (self.offer, adopt_offers),
+    def load(self) -> Result:
+        steps: dict[str, tuple[Callable[[Document], Any], Callable[..., Any]]] = {
+            COMPANIES: (documents.company_of, adopt_companies),
+            ACCOUNTS: (self.user, lambda actor, users: adopt_users(actor, users, self.employer)),
+            APPLICATIONS: (documents.application_of, adopt_applications),
+            OFFERS: (self.offer, adopt_offers),
         }
-        for name, (convert, adopt) in steps.items():
-            if (self.folder / name).exists():
-                tally, entries = Tally(name), reader.read(self.folder / name)
-                while batch := list(islice(entries, BATCH)):
-                    self.load_batch(tally, batch, convert, adopt)
-                    self.progress(tally)
-                if tally == Tally(name):
-                    self.report(f"{name}: warning: it holds no documents")
-                yield tally
-
-    def load_batch(
-        self,
-        tally: Tally,
-        batch: Sequence[reader.Entry],
-        convert: Callable[[Document], Any],
-        adopt: Callable[[Actor, Any], Adoption[Any]],
-    ) -> None:
-        self.look_up_companies(batch)
-        rows, places = [], {}
-        for entry in batch:
+        convert, adopt = steps[self.file]
+        self.look_up_companies()
+        rows, places, remarks = [], {}, []
+        for entry in self.entries:
             place, document = (
-                f"{tally.file}, line {entry.line} (document {entry.number})",
+                f"{self.file}, line {entry.line} (document {entry.number})",
                 Document(entry.document or {}),
             )
             try:
@@ -73,35 +111,31 @@ class Loader:
                     raise BadDocument(entry.error)
                 rows.append(convert(document))
             except BadDocument as error:
-                tally.bad += 1
-                self.report(f"{place}: {error}")
+                remarks.append(f"{place}: {error}")
             else:
                 places[id(rows[-1])] = place
-                for warning in document.warnings:
-                    self.report(f"{place}: warning: {warning}")
-        adoption = adopt(self.actor, rows)
-        for row, refusal in adoption.refused:
-            self.report(f"{places[id(row)]}: {refusal}")
-        tally.loaded += adoption.adopted
-        tally.already_here += adoption.already_here
-        tally.bad += len(adoption.refused)
+                remarks += (f"{place}: warning: {warning}" for warning in document.warnings)
+        adoption = adopt(Actor.system(Via.NIJOBS), rows)
+        remarks += (f"{places[id(row)]}: {refusal}" for row, refusal in adoption.refused)
+        bad = len(self.entries) - adoption.adopted - adoption.already_here
+        return Tally(self.file, adoption.adopted, adoption.already_here, bad), remarks
 
-    def look_up_companies(self, batch: Sequence[reader.Entry]) -> None:
-        named = (entry.document.get(key) for entry in batch if entry.document for key in ("owner", "company"))
+    def look_up_companies(self) -> None:
+        named = (entry.document.get(key) for entry in self.entries if entry.document for key in ("owner", "company"))
         ids = {str(value.get("$oid") if isinstance(value, dict) else value).lower() for value in named}
-        found = Company.objects.filter(pk__in=filter(is_id, ids)).values_list("pk", "blocked", "disabled_by")
-        self.sanctioned, self.employer = {pk: blocked or bool(paused) for pk, blocked, paused in found}, {}
+        found = Company.objects.filter(pk__in=list(filter(is_id, ids))).values_list("pk", "blocked", "disabled_by")
+        self.sanctioned = {pk: blocked or bool(paused) for pk, blocked, paused in found}
 
     def company_id(self, document: Document, key: str) -> str:
         if (company_id := document.id(key)) not in self.sanctioned:
             raise BadDocument(f"{key} {company_id} is not one of the companies")
         return company_id
 
-    def user(self, document: Document) -> Any:
+    def user(self, document: Document) -> User:
         user = documents.user_of(document)
         if document.fields.get("company") is not None:
             self.employer[user.email] = self.company_id(document, "company")
         return user
 
-    def offer(self, document: Document) -> Any:
+    def offer(self, document: Document) -> Adoptee:
         return documents.offer_of(document, self.sanctioned[self.company_id(document, "owner")])
