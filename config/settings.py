@@ -29,6 +29,7 @@ SECRET_KEY = environment.secret_key(OFFERBOARD_DATA_DIR)
 ROOT_URLCONF = "config.urls"
 WSGI_APPLICATION = "config.wsgi.application"
 LANGUAGE_CODE = "en-gb"
+LOCALE_PATHS = [environment.PACKAGE_DIR / "locale"]
 TIME_ZONE = environment.time_zone()
 
 INSTALLED_APPS = [
@@ -84,6 +85,7 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
+                "companies.web.appearance.context",
             ],
         },
     }

@@ -6,7 +6,6 @@ from django.views.generic import RedirectView
 
 from config.health import healthz
 
-admin.site.site_header = admin.site.site_title = _("Offerboard admin")
 admin.site.index_title = _("Run the board")
 # The admin's own login form would skip the second factor and the lockout.
 admin.site.login = secure_admin_login(admin.site.login)  # type: ignore[method-assign]

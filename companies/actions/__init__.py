@@ -10,6 +10,7 @@ from companies.actions.accounts import (
 )
 from companies.actions.adoption import Adoption, adopt_applications, adopt_companies, adopt_users, require_system
 from companies.actions.applications import apply_for_account, approve_application, reject_application
+from companies.actions.board import edit_board
 from companies.actions.members import (
     accept_invitation,
     invite_member,
@@ -42,6 +43,7 @@ __all__ = [
     "create_user",
     "delete_company",
     "disable_company",
+    "edit_board",
     "edit_company",
     "edit_user",
     "enable_company",

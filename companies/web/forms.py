@@ -75,17 +75,20 @@ class TokenForm(ActionForm):
     )
 
 
+class LogoField(forms.FileField):
+    def __init__(self) -> None:
+        widget = forms.FileInput({"accept": "image/png,image/jpeg"})
+        super().__init__(
+            label=_("Logo"), required=False, widget=widget, help_text=_("A PNG or JPEG image of up to 10 MB.")
+        )
+
+
 class ProfileForm(ActionForm):
     # Each field carries the value it was shown with, so that saving does not undo a colleague's change to another.
     name = forms.CharField(label=_("Name"), max_length=limits.NAME, show_hidden_initial=True)
     bio = ParagraphsField(6, label=_("About the company"), show_hidden_initial=True)
     contacts = LinesField(label=_("Contacts"), show_hidden_initial=True)
-    logo = forms.FileField(
-        label=_("Logo"),
-        required=False,
-        widget=forms.FileInput({"accept": "image/png,image/jpeg"}),
-        help_text=_("A PNG or JPEG image of up to 10 MB."),
-    )
+    logo = LogoField()
     remove_logo = forms.BooleanField(label=_("Remove the logo"), required=False)
 
     def __init__(self, company: Company, data: Any, files: Any) -> None:

@@ -11,6 +11,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from companies.actor import Actor
+from companies.models import Board
 from companies.refusals import Invalid
 from companies.validators import validate
 from offers import cap, roles, snapshots
@@ -91,6 +92,7 @@ def write(
     validate(offer, changed if offer.version else snapshots.EDITABLE)
     if not terms.any_dates:
         _check_dates(offer, changed | {"expires_at"} if publishing else changed, now, terms)
+    _check_pay_is_stated(offer, before, now)
     _check_one_per_language(actor, offer, before, now)
     _check_cap(offer, before, now)
     verdict = _screen(offer, terms) if offer.is_open_and_unexpired(now) else None
@@ -124,6 +126,14 @@ def _check_dates(offer: Offer, changed: Collection[str], now: datetime, terms: T
             errors["publish_at"] = [ValidationError(_("Must be before the end date."), "after_end")]
     if errors:
         raise Invalid(errors)
+
+
+def _check_pay_is_stated(offer: Offer, before: Offer, now: datetime) -> None:
+    """Judged on publishing, and on taking the pay away: an offer from before the rule still takes an edit."""
+    if offer.states_pay or not offer.is_open_and_unexpired(now):
+        return
+    if (before.states_pay or not before.is_open_and_unexpired(now)) and Board.current().pay_required:
+        raise Invalid.field("pay_min", _("On this board, a published offer must state its pay."), "required")
 
 
 def _check_one_per_language(actor: Actor, offer: Offer, before: Offer, now: datetime) -> None:

@@ -159,6 +159,10 @@ class Offer(Identified):
         return self.job.reference if self.job_id else ""
 
     @property
+    def states_pay(self) -> bool:
+        return self.pay_min is not None or self.pay_max is not None
+
+    @property
     def description_html(self) -> SafeString:
         return richtext.to_html(self.description, self.description_format)
 

@@ -1,12 +1,15 @@
 """Bookkeeping about an offer that is no part of it: writing one of these rows makes no revision."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 
-from django.db import connection, models
+from django.db import OperationalError, connection, models
 
 from companies import limits
 from companies.models import Company
 from offers.models.offer import Offer
+
+LONGEST_WAIT_MS = 250
 
 
 class ViewCountQuerySet(models.QuerySet["ViewCount"]):
@@ -18,6 +21,23 @@ class ViewCountQuerySet(models.QuerySet["ViewCount"]):
                 " ON CONFLICT (offer_id) DO UPDATE SET views = counter.views + 1",
                 [offer.pk],
             )
+
+    def add_view_in_passing(self, offer: Offer) -> None:
+        """For a page that someone is waiting for. SQLite has one writer: rather lose a view than queue behind it."""
+        if connection.vendor != "sqlite" or connection.in_atomic_block:
+            self.add_view(offer)
+            return
+        with connection.cursor() as cursor:
+            hasty = {"busy_timeout": LONGEST_WAIT_MS, "synchronous": "NORMAL"}
+            usual = {name: cursor.execute(f"PRAGMA {name}").fetchone()[0] for name in hasty}
+            try:
+                for name, value in hasty.items():
+                    cursor.execute(f"PRAGMA {name} = {value}")
+                with suppress(OperationalError):
+                    self.add_view(offer)
+            finally:
+                for name, value in usual.items():
+                    cursor.execute(f"PRAGMA {name} = {value}")
 
     def by_offer(self, offers: Iterable[Offer]) -> dict[str, int]:
         """Offer id to views, for each of these offers."""

@@ -12,7 +12,7 @@ from offers.search.index import Column, Term, matches
 from offers.search.nearby import near
 from offers.search.words import facet, fold, words
 
-__all__ = ["best_first", "near", "reindex_company", "with_facet", "with_part", "with_words"]
+__all__ = ["best_first", "matches_longer_words", "near", "reindex_company", "with_facet", "with_part", "with_words"]
 
 TEXT = tuple(column for column in Column if column not in (Column.ATTRIBUTES, Column.FACETS))
 # "engineer" should find "engineering", but "java" not "javascript".
@@ -49,6 +49,10 @@ def with_facet(offers: OfferQuerySet, name: str, *values: str) -> OfferQuerySet:
     return offers.filter(matches([[Term(facet(name, value), [Column.FACETS]) for value in values]]))
 
 
+def matches_longer_words(word: str) -> bool:
+    return word.isalpha() and len(word) >= SHORTEST_PREFIX
+
+
 def _all_words(text: str, columns: tuple[Column, ...] | list[Column]) -> list[list[Term]]:
     found = words(text[: limits.SEARCH_CHARACTERS])
-    return [[Term(word, columns, prefix=word.isalpha() and len(word) >= SHORTEST_PREFIX)] for word in found]
+    return [[Term(word, columns, prefix=matches_longer_words(word))] for word in found]

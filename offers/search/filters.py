@@ -60,6 +60,7 @@ class JobSearch(forms.Form):
 
     def __init__(self, data: QueryDict) -> None:
         super().__init__(data)
+        self.query = data
         for field in self.fields.values():
             field.required = False
 

@@ -2,6 +2,7 @@ from django import template
 
 from companies import mail, statements
 from offers import wording
+from offers.search import highlights
 
 register = template.Library()
 
@@ -9,6 +10,7 @@ for function in (wording.pay, wording.duration, wording.job_types, wording.count
     register.filter(function)
 register.filter(wording.yearly_pay)
 register.filter(wording.sections)
+register.filter(highlights.marked)
 
 register.simple_tag(mail.contact_address)
 register.simple_tag(statements.latest, name="latest_statement")

@@ -19,7 +19,7 @@ from companies.web.access import View, chosen_company, frame, signed_in
 from companies.web.paging import page_of
 from offers import actions, cap, dates, roles, search
 from offers.choices import State
-from offers.models import Offer
+from offers.models import Offer, ViewCount
 from offers.verdicts import Decision
 from offers.web.editor import Editor
 from offers.web.forms import ButtonForm
@@ -66,8 +66,11 @@ def offers(request: HttpRequest, actor: Actor) -> HttpResponse:
     found = search.with_words(Offer.objects.editable_by(actor).filter(company=company), query)
     counts = found.count_by_state()
     listed = found.in_state(state) if state in State.values else found
+    page = page_of(request, listed.with_company().defer("description").order_by("-created_at", "-id"))
+    views = ViewCount.objects.by_offer(page.rows)
     context = {
-        "page": page_of(request, listed.with_company().defer("description").order_by("-created_at", "-id")),
+        "page": page,
+        "rows": [(offer, views[offer.pk]) for offer in page.rows],
         "state": state if state in State.values else "",
         "query": query,
         "total": sum(counts.values()),
@@ -111,7 +114,8 @@ def _overview(request: HttpRequest, actor: Actor, offer: Offer, form: ButtonForm
         proposed = offer.expires_at
     form = form or ButtonForm()
     form.propose(proposed)
-    return _render(request, actor, offer, "overview", form=form, running=running, takedown=_takedown(offer))
+    facts = {"running": running, "takedown": _takedown(offer), "views": ViewCount.objects.by_offer([offer])[offer.pk]}
+    return _render(request, actor, offer, "overview", form=form, **facts)
 
 
 def _takedown(offer: Offer) -> dict[str, Any] | None:

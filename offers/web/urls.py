@@ -2,7 +2,7 @@ from django.urls import include, path
 from django.views.decorators.http import conditional_page
 
 from offers.exchange import file_views
-from offers.web import dashboard, public
+from offers.web import dashboard, joblist, public
 
 own_offer = [
     path("", dashboard.overview, name="manage-offer"),
@@ -20,7 +20,8 @@ own_offer = [
 ]
 
 urlpatterns = [
-    path("jobs/", conditional_page(public.jobs), name="jobs"),
+    path("jobs/", conditional_page(joblist.jobs), name="jobs"),
+    path("jobs/embed/", conditional_page(joblist.embedded), name="embedded-jobs"),
     path("jobs/<id:offer_id>/", conditional_page(public.offer), name="offer"),
     path("companies/<id:company_id>/", conditional_page(public.company), name="company"),
     path("dashboard/", dashboard.offers, name="dashboard"),

@@ -1,6 +1,7 @@
 """Every page of ours, on a desktop in the light theme and on a phone in the dark one."""
 
 import pytest
+from playwright.sync_api import expect
 
 from tests.board import ROOT
 from tests.factories import SCAM
@@ -32,8 +33,13 @@ def press(page, button):
 def test_visitors_pages(board, visit, faults, screen, company, offer):
     closed = board.admin("POST", "offers/", company=company, title="Cook", description="Cook.", status="open")["id"]
     board.admin("POST", f"offers/{closed}/close/")
+    board.admin("PATCH", f"offers/{offer}/", pay_min="43000")
     paths = {
         "jobs": "/jobs/",
+        "matches": "/jobs/?q=engineer",
+        "filtered": f"/jobs/?q=river&near=Porto&has_pay=1&company={company}",
+        "bad-filter": "/jobs/?within_km=far",
+        "embedded": "/jobs/embed/",
         "no-results": "/jobs/?q=nothingatall",
         "offer": f"/jobs/{offer}/",
         "report": f"/jobs/{offer}/report/",
@@ -49,6 +55,27 @@ def test_visitors_pages(board, visit, faults, screen, company, offer):
     }
 
     assert walk(visit("/", **SCREENS[screen]), faults, screen, paths) == []
+
+
+def test_filters_and_themes_work_without_javascript(visit, screen, offer):
+    page = visit("/jobs/", java_script_enabled=False, **SCREENS[screen])
+    if page.locator(".refine summary").is_visible():
+        page.locator(".refine summary").click()
+    page.get_by_role("link", name="Pay is stated").click()
+    page.get_by_role("link", name="Light" if screen == "phone" else "Dark", exact=True).click()
+
+    expect(page.locator(".masthead")).to_have_css(
+        "background-color", "rgb(255, 255, 255)" if screen == "phone" else "rgb(25, 34, 38)"
+    )
+    assert page.url.endswith("/jobs/?has_pay=1")
+
+
+def test_open_filters_in_the_other_theme(visit, faults, screen, offer):
+    page = visit("/theme/light/" if screen == "phone" else "/theme/dark/", **SCREENS[screen])
+    page.goto("/jobs/?has_pay=1")
+    page.evaluate("document.querySelectorAll('details').forEach(details => details.open = true)")
+
+    assert faults(page, f"{screen}-other-theme") == []
 
 
 def test_company_pages(board, visit, faults, screen, company, offer):

@@ -105,7 +105,7 @@ def test_any_page_number_gives_a_page(offer, number, count):
 def test_the_number_of_queries_does_not_grow_with_the_list(django_assert_num_queries):
     OfferFactory.create_batch(8)
 
-    with django_assert_num_queries(2):
+    with django_assert_num_queries(4):
         assert len(found("backend")) == 8
 
 

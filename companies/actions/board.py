@@ -1,0 +1,28 @@
+"""Changing the board's own settings."""
+
+import hashlib
+from collections.abc import Mapping
+from typing import Any
+
+from django.db import transaction
+
+from companies import audit
+from companies.actor import Actor
+from companies.models import Board
+from companies.validators import validate
+
+
+@transaction.atomic
+def edit_board(actor: Actor, values: Mapping[str, Any]) -> Board:
+    """`logo` is the PNG that `logos.reencode` made, or None to remove it."""
+    actor.require_platform_admin()
+    board, _created = Board.objects.select_for_update().get_or_create(pk=1)
+    columns = dict(values)
+    if "logo" in columns:
+        board.logo = logo = columns.pop("logo") or b""
+        columns["logo_digest"] = hashlib.sha256(logo).hexdigest()[:16] if logo else ""
+    if changes := audit.assign(board, columns):
+        validate(board, changes)
+        board.save()
+        audit.entry(actor, "edit", board, changes).save()
+    return board

@@ -1,0 +1,69 @@
+from typing import Any
+
+from django import forms
+from django.contrib import admin, messages
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext_lazy as _
+
+from companies import actions, limits, logos
+from companies.admin.base import ReadOnlyAdmin, admin_actor
+from companies.formfields import ParagraphsField
+from companies.models import Board
+from companies.models.board import LONGEST_NAME
+from companies.web.forms import ActionForm, LogoField
+
+
+class BoardForm(ActionForm):
+    # Each field carries the value it was shown with, so that saving does not undo another admin's change.
+    name = forms.CharField(label=_("Name"), max_length=LONGEST_NAME, show_hidden_initial=True)
+    logo = LogoField()
+    remove_logo = forms.BooleanField(label=_("Remove the logo"), required=False)
+    colour = forms.CharField(
+        label=_("Colour"),
+        widget=forms.TextInput({"type": "color"}),
+        show_hidden_initial=True,
+        help_text=_("For links and buttons. It is darkened or lightened as far as reading needs."),
+    )
+    terms = ParagraphsField(
+        12,
+        label=_("Terms"),
+        max_length=limits.DESCRIPTION,
+        show_hidden_initial=True,
+        help_text=_("Plain text. Every page links to it, and so does the application for an account."),
+    )
+    pay_required = forms.BooleanField(
+        label=_("Pay is required"),
+        required=False,
+        show_hidden_initial=True,
+        help_text=_("No offer is published without pay. Those that are published already can still be edited."),
+    )
+
+    def __init__(self, board: Board, data: Any, files: Any) -> None:
+        shown = {name: getattr(board, name) for name in ("name", "colour", "terms", "pay_required")}
+        super().__init__(data, files, initial=shown)
+        if not board.logo_digest:
+            del self.fields["remove_logo"]
+
+    def changes(self) -> dict[str, Any]:
+        changes = {name: self.cleaned_data[name] for name in self.changed_data}
+        if changes.pop("remove_logo", False):
+            changes.setdefault("logo", None)
+        return changes | {"logo": logos.reencode(changes["logo"])} if changes.get("logo") else changes
+
+
+@admin.register(Board)
+class BoardAdmin(ReadOnlyAdmin[Board]):
+    def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
+        """There is one board, so its form stands in for the list."""
+        if not self.has_view_permission(request):
+            raise PermissionDenied
+        form = BoardForm(Board.current(), request.POST or None, request.FILES or None)
+        if form.is_valid():
+            with form.showing_refusals():
+                actions.edit_board(admin_actor(request), form.changes())
+                messages.success(request, _("Saved."))
+                return redirect(request.path)
+        context = {"title": _("Board settings"), "opts": self.opts, "form": form}
+        return render(request, "admin/board.html", self.admin_site.each_context(request) | context)

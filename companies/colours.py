@@ -1,0 +1,48 @@
+"""Shades of the board's colour that can be read, whichever colour it is."""
+
+from dataclasses import dataclass
+
+Colour = tuple[int, ...]
+
+BLACK, WHITE = (0, 0, 0), (255, 255, 255)
+# Of the two backgrounds that each theme has in board.css, the one nearer to its text.
+LIGHT_PAGE, DARK_SURFACE = (0xF4, 0xF7, 0xF7), (0x19, 0x22, 0x26)
+# WCAG asks for 4.5. The rest is room for tinted backgrounds.
+CONTRAST = 5.5
+STEPS = 50
+
+
+@dataclass(frozen=True)
+class Palette:
+    # Links in the light theme, and what white text stands on in both.
+    deep: str
+    deeper: str
+    # Links in the dark theme.
+    bright: str
+
+
+def palette(colour: str) -> Palette:
+    chosen = tuple(bytes.fromhex(colour.removeprefix("#")))
+    deep, bright = _readable(chosen, LIGHT_PAGE, BLACK), _readable(chosen, DARK_SURFACE, WHITE)
+    return Palette(*(f"#{bytes(shade).hex()}" for shade in (deep, _mix(deep, BLACK, 0.25), bright)))
+
+
+def _readable(colour: Colour, background: Colour, towards: Colour) -> Colour:
+    shades = (_mix(colour, towards, step / STEPS) for step in range(STEPS + 1))
+    return next(shade for shade in shades if contrast(shade, background) >= CONTRAST)
+
+
+def _mix(colour: Colour, other: Colour, share: float) -> Colour:
+    return tuple(round(own + (theirs - own) * share) for own, theirs in zip(colour, other, strict=True))
+
+
+def contrast(one: Colour, other: Colour) -> float:
+    """As WCAG 2 defines it."""
+    darker, lighter = sorted(map(_luminance, (one, other)))
+    return (lighter + 0.05) / (darker + 0.05)
+
+
+def _luminance(colour: Colour) -> float:
+    shares = (channel / 255 for channel in colour)
+    red, green, blue = (share / 12.92 if share <= 0.04045 else ((share + 0.055) / 1.055) ** 2.4 for share in shares)
+    return float(0.2126 * red + 0.7152 * green + 0.0722 * blue)
