@@ -4,7 +4,7 @@ from decimal import Decimal
 from typing import Any
 
 from django import forms
-from django.core.validators import RegexValidator
+from django.core.validators import MaxValueValidator, RegexValidator
 from django.db.models import Case, Exists, OuterRef, Q, When
 from django.db.models.functions import Coalesce
 from django.http import QueryDict
@@ -22,6 +22,7 @@ YEARLY_PAY = Case(
     When(pay_period=PayPeriod.YEAR, then=Coalesce("base_high", "base_low")),
     default=Coalesce("yearly_base_high", "yearly_base_low"),
 )
+HIGHEST_PAY = 10**15
 TOO_LONG = {"max_length": _("A search is at most %(limit_value)s characters long.")}
 
 
@@ -71,9 +72,12 @@ class JobSearch(forms.Form):
     def clean_min_pay(self) -> Decimal | None:
         text = self.cleaned_data["min_pay"]
         try:
-            return money.parse_amount(text) if text else None
+            amount = money.parse_amount(text) if text else None
         except ValueError:
             raise forms.ValidationError(_("Write an amount, such as 45000 or 45k."), "invalid") from None
+        if amount is not None:
+            MaxValueValidator(HIGHEST_PAY)(amount)
+        return amount
 
     def clean_currency(self) -> str:
         return str(self.cleaned_data["currency"]).upper()

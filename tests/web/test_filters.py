@@ -80,6 +80,7 @@ def test_a_bad_filter_is_named_and_can_be_dropped(jobs):
         "remote=maybe": "remote",
         "type=<b>": "type",
         "min_pay=52.000&currency=EUR": "min_pay",
+        f"min_pay={'9' * 39}&currency=EUR": "min_pay",
         "min_pay=5": "currency",
         "currency=euros": "currency",
         "company=1": "company",
@@ -89,7 +90,6 @@ def test_a_bad_filter_is_named_and_can_be_dropped(jobs):
         assert (page.status, page.texts("[role=alert] code")) == (400, [name])
         assert page.click("Search without it").status == 200
         assert Browser().open(f"/jobs/embed/?{query}").status == 400
-    assert Browser().open("/jobs/", min_pay="9" * 39, currency="EUR").status == 200
 
 
 def test_matches_are_marked_as_the_search_matches_them():
