@@ -19,7 +19,7 @@ from django.views.decorators.http import conditional_page, require_safe
 
 from companies import limits
 from companies.mail import absolute_url
-from companies.models import Company
+from companies.models import Board, Company
 from companies.refusals import Invalid, NotFound
 from companies.web.paging import page_of
 from offers.exchange import indeed_feed, rss_feed, sitemaps
@@ -46,7 +46,7 @@ def rss(request: HttpRequest) -> HttpResponseBase:
         if number:
             query["page"] = str(number)
             links[relation] = absolute_url(f"{request.path}?{query.urlencode()}")
-    title = " · ".join(filter(None, (request.GET.get("q", "").strip(), _("Jobs"), "Offerboard")))
+    title = " · ".join(filter(None, (request.GET.get("q", "").strip(), _("Jobs"), Board.current().name)))
     document = rss_feed.document(title, web_page, links, _named([offer.pk for offer in page.rows]))
     sources = [(offer.pk, offer.version, offer.company.name) for offer in page.rows]
     return _unless_unchanged(request, document, "application/rss+xml; charset=utf-8", [title, links], sources)
@@ -54,7 +54,7 @@ def rss(request: HttpRequest) -> HttpResponseBase:
 
 @require_safe
 def indeed(request: HttpRequest) -> HttpResponseBase:
-    publisher = "Offerboard"
+    publisher = Board.current().name
     offers = public_offers().order_by("search_row").values_list("pk", "version")
     employers = Company.objects.in_good_standing().order_by("pk").values_list("pk", "name", "contacts")
     document = indeed_feed.document(publisher, _all_public())
