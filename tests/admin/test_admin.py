@@ -33,6 +33,7 @@ def test_every_list_and_row_opens_for_an_admin_and_for_nobody_else(model, offer,
     moderation.report_offer(Actor.system(), offer.pk, "It asks for money.", "Rita", "rita@example.org")
     Api(staff).post(f"offers/{offer.pk}/block/", {"reason": "It asks for money."})
     moderation.appeal(Actor.system(), offer.company.statements.get().pk, "It does not.")
+    company_actions.edit_board(Actor.system(), {"name": "Harbour Jobs"})
     name, row = f"admin:{model._meta.app_label}_{model._meta.model_name}", model.objects.first()
     paths = [
         reverse(f"{name}_changelist") + "?q=a",

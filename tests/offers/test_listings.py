@@ -45,7 +45,8 @@ def test_searching_near_a_place(offers, outsider, query, expected):
 
 @pytest.mark.parametrize("distance", ["far", "-1", "nan", "1e9"])
 def test_a_bad_distance(outsider, distance):
-    assert Browser().open("/jobs/", near="Porto", within_km=distance).status == 200
+    page = Browser().open("/jobs/", near="Porto", within_km=distance)
+    assert (page.status, page.texts("[role=alert] code")) == (400, ["within_km"])
     assert Api(outsider).get("offers/", near="Porto", within_km=distance).status_code == 400
 
 

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from PIL import Image
 
 from companies import colours
-from companies.actions import edit_board
+from companies.actions import edit_board, edit_company
 from companies.actor import Actor
 from companies.models import AuditEntry, Board
 from offers.models import Offer, ViewCount
@@ -78,6 +78,8 @@ def test_required_pay_stops_publishing_and_removing_but_not_a_typo_fix(company, 
 def test_each_dialect_refuses_to_publish_without_required_pay(company, owner):
     draft, api = OfferFactory(company=company, status="draft"), Api(owner)
     edit_board(Actor.system(), {"pay_required": True})
+    profile = {"bio": "Ferries.", "contacts": ["a"], "logo_url": "https://example.com/a.png"}
+    edit_company(Actor.system(), company.pk, profile)
     text = {"title": "Pilot", "description": "Guide ships."}
     talent = {"companyName": f"projects/p/companies/{company.pk}", "requisitionId": "1"}
     nijobs = {
