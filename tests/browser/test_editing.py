@@ -51,7 +51,7 @@ def test_an_offer_is_found_edited_reverted_and_blocked(board, visit, company, of
 
     admin = visit("/admin/offers/offer/?q=hydrographer", User(ADMIN, PASSWORD, ""))
     admin.get_by_role("link", name="Hydrographer").click()
-    admin.get_by_role("link", name="Block").click()
+    admin.get_by_role("link", name="Block", exact=True).click()
     admin.get_by_label("Reason").fill("Misleading pay")
     with admin.expect_navigation():
         admin.get_by_role("button", name="Block").click()
