@@ -8,6 +8,7 @@ from itertools import pairwise
 from django.utils.translation import gettext as _
 
 from offers import money
+from offers.pay import FULL_TIME_PERIODS_A_YEAR
 from offers.screening import strings_in, texts_of
 from offers.search.words import WORD
 from offers.snapshots import Snapshot
@@ -16,7 +17,6 @@ from offers.verdicts import Decision, Reason
 CATEGORIES = APPLY_MOVED, PAY_JUMP, TEXT_REPLACED = "apply_moved", "pay_jump", "text_replaced"
 
 LARGEST_PAY_RATIO = Decimal("1.5")
-PERIODS_IN_A_YEAR = {"hour": 2080, "day": 260, "week": 52, "month": 12, "year": 1}
 
 PROSE = ("title", "description", "requirements", "benefits")
 # In a text of a few words, any correction replaces most of it.
@@ -63,7 +63,7 @@ def _with_parents(domain: str) -> list[str]:
 
 def _pay_jump(now: Snapshot, then: Snapshot) -> Reason | None:
     """Down as well as up: the bait can be the high figure."""
-    periods_known = {now["pay_period"], then["pay_period"]} <= PERIODS_IN_A_YEAR.keys()
+    periods_known = {now["pay_period"], then["pay_period"]} <= FULL_TIME_PERIODS_A_YEAR.keys()
     pairs = [pair for pair in zip(_pay(now, periods_known), _pay(then, periods_known), strict=True) if None not in pair]
     amounts = [sorted(amount or Decimal(0) for amount in pair) for pair in pairs]
     other_currency = bool(pairs) and now["pay_currency"] != then["pay_currency"]
@@ -77,7 +77,7 @@ def _pay_jump(now: Snapshot, then: Snapshot) -> Reason | None:
 
 def _pay(snapshot: Snapshot, yearly: bool) -> list[Decimal | None]:
     """The lowest figure, and the highest that is stated."""
-    scale = PERIODS_IN_A_YEAR[snapshot["pay_period"]] if yearly else 1
+    scale = FULL_TIME_PERIODS_A_YEAR[snapshot["pay_period"]] if yearly else 1
     figures = snapshot["pay_min"], snapshot["pay_max"] or snapshot["pay_min"]
     return [None if figure is None else Decimal(figure) * scale for figure in figures]
 

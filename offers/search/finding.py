@@ -51,6 +51,12 @@ def having(parts: QuerySet[Site] | QuerySet[Attribute]) -> Q:
     return Q(Exists(parts.filter(listing=OuterRef("search_row"))))
 
 
+def sum_of(terms: Sequence[Any]) -> Any:
+    """Added by halves: SQLite's parser gives up on a hundred nested parentheses."""
+    half = len(terms) // 2
+    return sum_of(terms[:half]) + sum_of(terms[half:]) if half else terms[0]
+
+
 class Matches:
     """What a search found, counted once, and in the form that is quickest to read again."""
 

@@ -20,6 +20,7 @@ from offers.dialects.nijobs import fields as f
 from offers.dialects.nijobs.shapes import EMPLOYMENT_TYPES, JOB_TYPE_OF
 from offers.dialects.nijobs.vocabulary import FIELDS, JOB_TYPES, TECHNOLOGIES
 from offers.models import Offer, OfferQuerySet
+from offers.search.finding import sum_of
 from offers.search.index import Column, Term, matches
 from offers.search.words import words
 
@@ -146,13 +147,7 @@ def _sorted(offers: OfferQuerySet, asked: Mapping[str, Any]) -> tuple[OfferQuery
         for word in words(asked.get("value", ""))[:RANKED_WORDS]
         for column, weight in WEIGHTS.items()
     ]
-    return (offers.annotate(relevance=_total(weights)), ["-relevance", *order]) if weights else (offers, order)
-
-
-def _total(terms: list[Case]) -> Any:
-    """Added up as a balanced tree: SQLite limits how deeply an expression may nest."""
-    half = len(terms) // 2
-    return _total(terms[:half]) + _total(terms[half:]) if half else terms[0]
+    return (offers.annotate(relevance=sum_of(weights)), ["-relevance", *order]) if weights else (offers, order)
 
 
 def _plain(value: Any) -> Any:

@@ -16,7 +16,7 @@ from offers.dialects.talent.calls import Call
 from offers.dialects.talent.errors import invalid
 from offers.dialects.talent.wire import Json, compact
 from offers.models import Offer
-from offers.search.finding import Matches
+from offers.search.finding import Matches, sum_of
 from offers.search.words import runs
 
 DEFAULT_PAGE, LARGEST_PAGE, LARGEST_OFFSET = 10, 100, 5_000
@@ -72,7 +72,7 @@ def _order(order_by: str, keywords: Sequence[str]) -> list[Any]:
     match order_by.split():
         case [] | ["relevance", "desc"]:
             in_title = [Case(When(title_words__contains=f" {word}", then=1), default=0) for word in set(keywords)]
-            return [OrderBy(_sum(in_title), descending=True)] if in_title else []
+            return [OrderBy(sum_of(in_title), descending=True)] if in_title else []
         case ["posting_publish_time", "desc"]:
             return []
         case ["posting_update_time", "desc"]:
@@ -82,12 +82,6 @@ def _order(order_by: str, keywords: Sequence[str]) -> list[Any]:
         case [name, *direction] if name in PAY_ORDERS and direction in ([], ["desc"]):
             return [OrderBy(F(PAY_ORDERS[name]), descending=bool(direction), nulls_last=True)]
     raise invalid("orderBy", _("This is not an order that jobs can be put in."))
-
-
-def _sum(terms: Sequence[Any]) -> Any:
-    """By halves: SQLite's parser gives up on a hundred nested parentheses."""
-    half = len(terms) // 2
-    return _sum(terms[:half]) + _sum(terms[half:]) if half else terms[0]
 
 
 def by_title() -> Collate:

@@ -17,6 +17,7 @@ from companies.api.access import BearerAuthentication
 from companies.ids import is_id
 from companies.models import Company, Scope, Token, User
 from companies.refusals import RateLimited, Refusal
+from companies.web.access import own_companies
 from offers.dialects.common.views import CookieAuthentication, DialectView
 from offers.dialects.nijobs import replies
 from offers.dialects.nijobs.replies import bad_fields, forbidden
@@ -69,11 +70,7 @@ class NIJobsView(DialectView):
 
     @cached_property
     def own_companies(self) -> list[Company]:
-        """Oldest membership first."""
-        user = self.request.user
-        return (
-            [member.company for member in user.memberships.select_related("company")] if isinstance(user, User) else []
-        )
+        return own_companies(Actor.of(self.request.user, self.via))
 
     @cached_property
     def query(self) -> dict[str, Any]:
