@@ -3,10 +3,13 @@
 Everything here goes through the board's own commands and routes.
 """
 
+import atexit
 import contextlib
+import functools
 import os
 import secrets
 import shlex
+import shutil
 import signal
 import socket
 import subprocess
@@ -107,15 +110,54 @@ def manage_command() -> list[str]:
 @contextlib.contextmanager
 def empty_board(**settings: str) -> Iterator[dict[str, str]]:
     """The environment of a board with no data: a new folder and, under DATABASE_URL, a new database."""
+    with _new_board() as env:
+        yield env | settings
+
+
+@contextlib.contextmanager
+def ready_board(**settings: str) -> Iterator[tuple[dict[str, str], str]]:
+    """The environment of a migrated board that has only its admin, and the admin's token. It is a copy, so quick."""
+    original, token = _original(os.environ.get("DATABASE_URL"))
+    with _new_board(copy_of=original) as env:
+        yield env | settings, token
+
+
+@functools.cache
+def _original(database_url: str | None) -> tuple[dict[str, str], str]:
+    cleanup = contextlib.ExitStack()
+    atexit.register(cleanup.close)
+    env = cleanup.enter_context(_new_board())
+    return env, _add_admin(env)
+
+
+@contextlib.contextmanager
+def _new_board(copy_of: dict[str, str] | None = None) -> Iterator[dict[str, str]]:
     with tempfile.TemporaryDirectory(prefix="board-") as scratch, contextlib.ExitStack() as cleanup:
         env = {key: value for key, value in os.environ.items() if key != "DJANGO_SETTINGS_MODULE"}
         env |= {"OFFERBOARD_DATA_DIR": str(Path(scratch, "data")), "DJANGO_SUPERUSER_PASSWORD": PASSWORD}
+        if "BOARD_MANAGE" not in env:
+            env["DJANGO_SETTINGS_MODULE"] = "tests.served_settings"
+        if copy_of:
+            shutil.copytree(copy_of["OFFERBOARD_DATA_DIR"], env["OFFERBOARD_DATA_DIR"])
         if url := env.get("DATABASE_URL"):
-            name, server = f"board_{secrets.token_hex(6)}", cleanup.enter_context(psycopg.connect(url, autocommit=True))
-            server.execute(f"CREATE DATABASE {name}")
-            cleanup.callback(server.execute, f"DROP DATABASE {name} WITH (FORCE)")
+            name = f"board_{secrets.token_hex(6)}"
+            template = urlsplit(copy_of["DATABASE_URL"]).path[1:] if copy_of else "template1"
+            _on_server(url, f"CREATE DATABASE {name} TEMPLATE {template}")
+            cleanup.callback(_on_server, url, f"DROP DATABASE {name} WITH (FORCE)")
             env["DATABASE_URL"] = urlsplit(url)._replace(path=f"/{name}").geturl()
-        yield env | settings
+        yield env
+
+
+def _on_server(url: str, statement: str) -> None:
+    with psycopg.connect(url, autocommit=True) as server:
+        server.execute(statement)
+
+
+def _add_admin(env: dict[str, str]) -> str:
+    for step in (["createsuperuser", "--noinput", "--email", ADMIN], ["createtoken", ADMIN]):
+        done = manage(env, *step)
+        assert done.returncode == 0, f"{step[0]}: {done.stderr[-300:]}"
+    return done.stdout.strip()
 
 
 def manage(env: dict[str, str], *args: str, stdin: str | None = None) -> subprocess.CompletedProcess[str]:
@@ -134,25 +176,27 @@ def wait_until_healthy(url: str, process: subprocess.Popen[bytes], log: Path) ->
         with contextlib.suppress(requests.RequestException):
             if requests.get(f"{url}/healthz", timeout=2).ok:
                 return
-        time.sleep(0.2)
+        time.sleep(0.05)
     raise RuntimeError(f"the board did not start: {log.read_text()[-600:]}")
 
 
 @contextlib.contextmanager
 def started(*args: str, **settings: str) -> Iterator[Board]:
-    """Serve an empty board on loopback, with two workers. `args` go to `serve`."""
+    """Serve a board that has only its admin on loopback, with two workers. `args` go to `serve`."""
     defaults = {"OFFERBOARD_GOD_TOKEN": secrets.token_hex(16), "OFFERBOARD_RATE_LIMITS": "contract"}
-    with empty_board(**defaults | settings) as env, tempfile.NamedTemporaryFile(prefix="board-log-") as output:
+    with contextlib.ExitStack() as cleanup:
+        if "--demo" in args or settings.keys() & {"DATABASE_URL", "OFFERBOARD_DATA_DIR"}:
+            env, token = cleanup.enter_context(empty_board(**defaults | settings)), ""
+        else:
+            env, token = cleanup.enter_context(ready_board(**defaults | settings))
+        output = cleanup.enter_context(tempfile.NamedTemporaryFile(prefix="board-log-"))
         port, log = free_port(), Path(output.name)
         command = [*manage_command(), "serve", "--port", str(port), "--workers", "2", *args]
         process = subprocess.Popen(command, env=env, stdout=output, stderr=output, start_new_session=True)
         try:
             board = Board(f"http://127.0.0.1:{port}", "", env["OFFERBOARD_GOD_TOKEN"], env, process, log)
             wait_until_healthy(board.url, process, log)
-            for step in (["createsuperuser", "--noinput", "--email", ADMIN], ["createtoken", ADMIN]):
-                done = board.manage(*step)
-                assert done.returncode == 0, f"{step[0]}: {done.stderr[-300:]}"
-            board.admin_token = done.stdout.strip()
+            board.admin_token = token or _add_admin(env)
             yield board
         finally:
             with contextlib.suppress(ProcessLookupError):

@@ -1,5 +1,6 @@
 """A fixed cast: a company with its admin, an offer's creator and their colleague; an outsider; a platform admin."""
 
+import gc
 from decimal import Decimal
 
 import pytest
@@ -16,6 +17,12 @@ hypothesis_settings.register_profile(
 hypothesis_settings.load_profile("seeded")
 # Hypothesis also draws on the literals of whichever of our modules are loaded, which depends on the order of tests.
 providers._get_local_constants = lambda: providers._local_constants
+
+
+def pytest_collection_finish():
+    """Walking Django's and the tests' own long-lived objects for garbage would take a tenth of the run."""
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 @pytest.fixture

@@ -17,7 +17,7 @@ from tests.factories import SCAM
 
 @pytest.fixture(scope="module")
 def demo():
-    with started("--demo") as board:
+    with started("--demo", DJANGO_SETTINGS_MODULE="config.settings") as board:
         yield board
 
 

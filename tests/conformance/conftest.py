@@ -7,5 +7,5 @@ from tests.board import started
 
 @pytest.fixture(scope="session")
 def board():
-    with started(DJANGO_SETTINGS_MODULE="tests.conformance.settings") as fresh:
+    with started() as fresh:
         yield fresh
