@@ -12,7 +12,7 @@ from companies.actions import Adoption, check_standing, delete_company, lock_com
 from companies.actor import Actor
 from companies.ids import is_id
 from companies.models import AuditEntry, Company
-from companies.refusals import NotFound, Refusal
+from companies.refusals import NotAllowed, NotFound, Refusal
 from companies.validators import validate
 from offers import roles, snapshots
 from offers.actions.applying import apply, job_for
@@ -118,6 +118,8 @@ def purge_company(actor: Actor, company_id: str, *, with_accounts: bool = False)
     offers = company.offers.only("company", "title", "confidential", "search_row")
     if not actor.is_platform_admin and company.blocked:
         check_standing(company)  # A company cannot shed a block by deleting itself.
+    if not actor.has_confidential_access and company.offers.filter(confidential=True, deleted_at=None).exists():
+        raise NotAllowed
     AuditEntry.objects.bulk_create(audit_entry_of(actor, offer, "purge") for offer in offers)
     index.remove([offer.search_row for offer in offers])
     offers.delete()

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from django.conf import settings
+from django.contrib.auth.models import AnonymousUser
 from rest_framework import exceptions
 from rest_framework.parsers import MultiPartParser
 from rest_framework.permissions import SAFE_METHODS, BasePermission
@@ -30,9 +31,9 @@ class Bearer(BearerAuthentication):
         try:
             found = super().authenticate(request)
         except exceptions.AuthenticationFailed:
-            return None, None
+            return AnonymousUser(), None
         scope = Scope.READ if request.method in SAFE_METHODS else Scope.WRITE
-        return found if found is None or found[1].allows(scope) else (None, None)
+        return found if found is None or found[1].allows(scope) else (AnonymousUser(), None)
 
 
 class NIJobsView(DialectView):
