@@ -1,9 +1,6 @@
 """What the settings read from outside: the environment and the data folder."""
 
 import os
-import secrets
-import tempfile
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
@@ -44,21 +41,6 @@ def data_dir() -> Path:
     except OSError as error:
         raise ImproperlyConfigured(f"OFFERBOARD_DATA_DIR: cannot use {folder}: {error.strerror}.") from None
     return folder
-
-
-def secret_key(folder: Path) -> str:
-    if key := text("OFFERBOARD_SECRET_KEY"):
-        return key
-    path = folder / "secret-key"
-    if not path.exists():
-        # Written aside and then linked, so that two processes starting together agree on one whole key.
-        with tempfile.NamedTemporaryFile("w", dir=folder) as draft:
-            draft.write(secrets.token_urlsafe(50))
-            draft.flush()
-            os.fsync(draft.fileno())
-            with suppress(FileExistsError):
-                os.link(draft.name, path)
-    return path.read_text().strip()
 
 
 def public_url() -> str:

@@ -6,7 +6,7 @@ import django_stubs_ext
 from csp.constants import NONCE, NONE, SELF, UNSAFE_INLINE
 
 from companies import limits
-from config import environment
+from config import environment, secret_key
 
 django_stubs_ext.monkeypatch()  # Lets annotations such as ModelAdmin[Offer] run.
 
@@ -25,7 +25,7 @@ OFFERBOARD_REINDEX_COMPANY = "offers.search.reindex_company"
 # Django
 
 DEBUG = environment.choice("OFFERBOARD_DEBUG", "off", "on") == "on"
-SECRET_KEY = environment.secret_key(OFFERBOARD_DATA_DIR)
+SECRET_KEY = environment.text("OFFERBOARD_SECRET_KEY") or secret_key.GENERATED
 ROOT_URLCONF = "config.urls"
 WSGI_APPLICATION = "config.wsgi.application"
 LANGUAGE_CODE = "en-gb"

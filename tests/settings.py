@@ -2,6 +2,7 @@
 
 import atexit
 import os
+import secrets
 import shutil
 import tempfile
 
@@ -13,6 +14,7 @@ atexit.register(shutil.rmtree, scratch, ignore_errors=True)
 from config.settings import *  # noqa: E402, F403
 from config.settings import DATABASES, PASSWORD_HASHERS  # noqa: E402
 
+SECRET_KEY = secrets.token_urlsafe(50)  # So that signing needs no database, and adds no query to a count.
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher", *PASSWORD_HASHERS[1:]]
 WHITENOISE_AUTOREFRESH = True  # Otherwise each test client lists every static file first.
 

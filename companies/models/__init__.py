@@ -1,7 +1,7 @@
 from companies.models.accounts import Scope, Token, User
 from companies.models.board import Board
 from companies.models.companies import Application, Company, Invitation, Logo, Membership, Role
-from companies.models.records import AuditEntry, OutboxMessage, RateCounter
+from companies.models.records import AuditEntry, IdempotencyKey, OutboxMessage, RateCounter, SecretKey
 from companies.models.statements import Statement
 
 __all__ = [
@@ -9,6 +9,7 @@ __all__ = [
     "AuditEntry",
     "Board",
     "Company",
+    "IdempotencyKey",
     "Invitation",
     "Logo",
     "Membership",
@@ -16,6 +17,7 @@ __all__ = [
     "RateCounter",
     "Role",
     "Scope",
+    "SecretKey",
     "Statement",
     "Token",
     "User",

@@ -65,3 +65,30 @@ class RateCounter(models.Model):
 
     def __str__(self) -> str:
         return self.key
+
+
+class SecretKey(models.Model):
+    """The key that signs sessions and links. It is here so that every server, and a backup, has the same one."""
+
+    id = models.PositiveSmallIntegerField(primary_key=True, default=1)
+    value = models.TextField()
+
+    class Meta:
+        constraints = [models.CheckConstraint(condition=models.Q(id=1), name="one_secret_key")]
+
+    def __str__(self) -> str:
+        return "secret key"
+
+
+class IdempotencyKey(models.Model):
+    """A request to the native API that succeeded, and the reply to give when it is sent again."""
+
+    # A digest of the user and the key that they chose.
+    id = models.CharField(primary_key=True, max_length=64)
+    user = models.ForeignKey(User, models.CASCADE, related_name="+")
+    fingerprint = models.CharField(max_length=64)
+    reply = models.TextField()
+    created_at = models.DateTimeField(default=timezone.now, db_index=True)
+
+    def __str__(self) -> str:
+        return self.id

@@ -36,10 +36,11 @@ def test_the_demo_is_a_filled_board_whose_printed_logins_work(demo):
 
 
 def test_the_defaults_are_safe(demo):
-    secret = Path(demo.env["OFFERBOARD_DATA_DIR"], "secret-key")
+    folder = Path(demo.env["OFFERBOARD_DATA_DIR"])
+    [key] = json.loads(demo.manage("dumpdata", "companies.SecretKey").stdout)
     missing = demo.call("GET", "/nothing")
 
-    assert (stat.S_IMODE(secret.stat().st_mode), len(secret.read_text()) > 50) == (0o600, True)
+    assert (stat.S_IMODE(folder.stat().st_mode), len(key["fields"]["value"]) > 50) == (0o700, True)
     assert (missing.status_code, "URLconf" in missing.text) == (404, False)
     assert demo.call("GET", "/jobs/", headers={"Host": "elsewhere.example"}).status_code == 400
 

@@ -11,7 +11,7 @@ from granian.constants import HTTPModes, Interfaces
 from granian.log import LogLevels
 
 from companies.models import User
-from config import demo, environment
+from config import demo, environment, secret_key
 from config.database import migrate_if_needed
 from offers.screening import configured_screen
 
@@ -33,6 +33,8 @@ class Command(BaseCommand):
         if not environment.text("OFFERBOARD_URL"):
             self.assume_public_url(host, port)
         migrate_if_needed()
+        if not environment.text("OFFERBOARD_SECRET_KEY"):
+            secret_key.stored()
         if options["demo"]:
             self.fill_demo()
         self.announce()
