@@ -10,29 +10,21 @@ from django.db import Error as DatabaseError
 
 from companies.refusals import Refusal
 
-# Commands that need tables. `serve` and `worker` see to that themselves, once their arguments are checked.
+# Commands that need the tables to be up to date. `serve` and `worker` see to that once their arguments are checked.
 NEEDS_TABLES = {
-    "export_offers",
-    "import_nijobs",
-    "import_offers",
-    "changepassword",
-    "clearsessions",
-    "createsuperuser",
-    "createtoken",
-    "dumpdata",
-    "runserver",
-    "shell",
+    *("createtoken", "delete_expired", "erase", "export_offers", "import_nijobs", "import_offers", "prune"),
+    *("changepassword", "clearsessions", "createsuperuser", "dumpdata", "loaddata", "runserver", "shell"),
 }
+# Commands that take the tables as they are, unless a newer release made them. So do `backup` and `restore`.
+USES_TABLES = {"flush", "migrate", "remove_stale_contenttypes", "screen"}
 
 
 def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
     try:
         django.setup()
-        if sys.argv[1:2] and sys.argv[1] in NEEDS_TABLES and not {"-h", "--help"} & set(sys.argv):
-            from config.database import migrate_if_needed  # Needs the apps loaded.
-
-            migrate_if_needed()
+        if sys.argv[1:2] and not {"-h", "--help"} & set(sys.argv):
+            _prepare_for(sys.argv[1])
         execute_from_command_line()
     except DatabaseError as error:
         _fail(f"Database error: {error}")
@@ -44,6 +36,15 @@ def main() -> None:
         _fail(str(error))
     except KeyboardInterrupt:
         sys.exit(130)
+
+
+def _prepare_for(command: str) -> None:
+    from config import database  # Needs the apps loaded.
+
+    if command in NEEDS_TABLES or (command == "migrate" and set(sys.argv[2:]) <= {"--noinput", "--no-input"}):
+        database.migrate_if_needed()
+    elif command in USES_TABLES:
+        database.applied_migrations()
 
 
 def _fail(message: str) -> None:

@@ -160,6 +160,14 @@ def _add_admin(env: dict[str, str]) -> str:
     return done.stdout.strip()
 
 
+@contextlib.contextmanager
+def sqlite_board() -> Iterator[dict[str, str]]:
+    """As `empty_board`, but on SQLite whatever DATABASE_URL says."""
+    with tempfile.TemporaryDirectory(prefix="board-") as folder:
+        env = {key: value for key, value in os.environ.items() if key not in ("DJANGO_SETTINGS_MODULE", "DATABASE_URL")}
+        yield env | {"OFFERBOARD_DATA_DIR": folder}
+
+
 def manage(env: dict[str, str], *args: str, stdin: str | None = None) -> subprocess.CompletedProcess[str]:
     return subprocess.run([*manage_command(), *args], env=env, input=stdin, capture_output=True, text=True, timeout=120)
 

@@ -1,0 +1,23 @@
+"""Making again everything that search derives from the offers. A backup leaves it out, and a restore calls this."""
+
+from itertools import islice
+
+from django.db import connection
+
+from offers.models import Attribute, FoldedText, Listing, Offer, Site
+from offers.search import documents, listings
+
+DERIVED = (Attribute, Site, Listing, FoldedText)
+
+
+def rebuild() -> None:
+    """Inside a transaction, while nothing else writes offers."""
+    with connection.cursor() as cursor:
+        for table in ("offers_search", *(model._meta.db_table for model in DERIVED)):
+            cursor.execute(f"DELETE FROM {table}")
+        offers = Offer.objects.select_related("company").order_by("search_row").iterator(documents.BATCH)
+        while batch := list(islice(offers, documents.BATCH)):
+            documents.index_offers(batch)
+            listings.add(batch)
+        if connection.vendor == "postgresql":
+            cursor.execute("SELECT setval('offers_search_id_seq', max(id)) FROM offers_search")

@@ -1,0 +1,201 @@
+"""A small board with a row in every table, and a reading of it through the front doors.
+
+`read_back` also reads the boards that earlier releases left in tests/releases/, so it may only ever ask for less of
+them: check a new feature under `if "its key" in facts`.
+"""
+
+import hashlib
+import io
+import re
+import time
+from datetime import timedelta
+from decimal import Decimal
+
+import time_machine
+from allauth.mfa.recovery_codes.internal.auth import RecoveryCodes
+from allauth.mfa.totp.internal import auth as totp
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.utils import timezone
+from PIL import Image
+
+from companies import actions as company_actions
+from companies.actor import Actor, Via
+from companies.models import OutboxMessage, Statement
+from moderation import actions as moderation
+from moderation.models import Phrase
+from offers import actions
+from offers.exchange.webhooks.subscriptions import subscribe
+from offers.models import Event
+from tests.board import PASSWORD
+from tests.clients import Api, Browser, token_for
+
+ADMIN, OWNER, MEMBER = "admin@example.com", "owner@example.com", "member@example.com"
+AWKWARD = 'Pilote côtier — 港 🚢 "quoted" 100% \\N\ttab\u2028 <b>&amp;</b>'
+
+
+def fill():
+    """Returns the secrets that were given out, and what each door then showed."""
+    system = Actor.system()
+    admin, owner, member = (
+        company_actions.create_user(system, email, PASSWORD, is_staff=email == ADMIN, confidential_access=True)
+        for email in (ADMIN, OWNER, MEMBER)
+    )
+    staff, boss = Actor(Via.ADMIN, admin), Actor(Via.WEB, owner)
+    company = company_actions.create_company(staff, {"name": "Estuário Ferries", "max_active_offers": None})
+    company_actions.set_member(staff, company.pk, owner, "admin")
+    company_actions.set_member(staff, company.pk, member, "member")
+    company_actions.invite_member(boss, company.pk, "invited@example.com", "member")
+    company_actions.apply_for_account(Actor(Via.WEB), "baker@example.com", PASSWORD, "Example Bakery", "Early risers.")
+    moderation.save_phrase(staff, Phrase(), {"text": "easy money", "kind": "watched"})
+    subscribe(boss, company.pk, "https://localhost/hook", Event.values)
+
+    back_office = Browser(admin)
+    back_office.open("/admin/companies/board/").submit("Save", name="Harbour Jobs", terms="Be kind.", logo=_png("navy"))
+    back_office.open(f"/admin/companies/company/{company.pk}/change/").submit("Save", bio="Boats.\nSince 1921.")
+    Browser(owner).open(f"/dashboard/companies/{company.pk}/profile/").submit("Save", logo=_png("teal"))
+
+    facts = {"company": company.pk, "token": token_for(admin), "revoked_token": token_for(member)}
+    company_actions.revoke_token(staff, member.tokens.get().pk)
+    facts["offers"] = _offers(staff, boss, Actor(Via.API, member), company)
+    facts["totp"] = totp.TOTP.activate(owner, totp.generate_totp_secret()).instance.data["secret"]
+    facts["recovery_code"] = RecoveryCodes.activate(owner).get_unused_codes()[0]
+    facts["session"] = _sign_in(MEMBER).browser.client.cookies["sessionid"].value
+    invitation = OutboxMessage.objects.get(summary__startswith="invited@").payload["body"]
+    facts["invitation"] = re.search(r"/accounts/invitations/\w+/", invitation)[0]
+    # So that a server that is started on this board calls nobody.
+    OutboxMessage.objects.filter(kind="webhook").update(due_at=None, sent_at=timezone.now(), attempts=1)
+    return facts | _shown(facts) | {"at": time.time()}
+
+
+def _offers(staff, boss, member, company):
+    def add(title, **values):
+        values = {"title": title, "description": "<p>Guide ships up the river.</p>", "status": "open", **values}
+        return actions.create_offer(boss, company.pk, values).offer.pk
+
+    pay = {"pay_min": Decimal("0.0001"), "pay_max": Decimal("99999999999.9999"), "pay_currency": "EUR"}
+    ids = {
+        "live": add("Harbour Pilot", locations=[{"text": "Porto, Portugal"}], tags=["C++"], pay_period="year", **pay),
+        "ending": add("Deckhand", expires_at=timezone.now() + timedelta(days=1), apply_email="jobs@example.com"),
+        "confidential": add("Harbour Master", confidential=True),
+        "blocked": add("Purser"),
+        "closed": add("Cook"),
+        "deleted": add("Steward"),
+        "draft": actions.create_offer_once(boss, company.pk, "once", {"title": AWKWARD}).offer.pk,
+    }
+    actions.edit_offer(member, ids["live"], {"requirements": [AWKWARD], "title": "Senior Harbour Pilot"})
+    actions.close_offer(boss, ids["closed"])
+    actions.delete_offer(boss, ids["deleted"])
+    actions.block_offer(staff, ids["blocked"], "Misleading pay")
+    moderation.appeal(boss, Statement.objects.get().pk, "The pay is as stated.")
+    moderation.report_offer(Actor(Via.WEB), ids["live"], "The ship has sailed.", "A Visitor", "visitor@example.com")
+    actions.remind_of_endings()
+    Browser().open(f"/jobs/{ids['live']}/")
+    return ids
+
+
+def _png(colour):
+    file = io.BytesIO()
+    Image.new("RGB", (8, 8), colour).save(file, "PNG")
+    return SimpleUploadedFile("logo.png", file.getvalue())
+
+
+def _sign_in(email):
+    return Browser().open("/accounts/login/").submit("Sign in", login=email, password=PASSWORD)
+
+
+def _shown(facts):
+    api, company = Api(token=facts["token"]), facts["company"]
+    kept = [pk for name, pk in facts["offers"].items() if name != "deleted"]
+    paths = ["offers/", "users/", "tokens/", f"companies/{company}/", f"companies/{company}/members/"]
+    paths += [f"offers/{pk}/revisions/" for pk in kept]
+    paths += [f"/offers/{facts['offers']['live']}", f"/api/opportunities/{facts['offers']['live']}/audit"]
+    replies = {path: api.get(path) for path in paths}
+    assert {path: reply.status_code for path, reply in replies.items()} == dict.fromkeys(paths, 200)
+    logos = {image["src"] for image in Browser().open(f"/companies/{company}/").soup.select("img[src*=logo-]")}
+    assert len(logos) == 2
+    return {"replies": {path: reply.json() for path, reply in replies.items()}, "logos": {s: _sha(s) for s in logos}}
+
+
+def _sha(path):
+    return hashlib.sha256(Api().get(path).content).hexdigest()
+
+
+def as_far_as(now, then):
+    """`now`, without the keys that have been added since `then`."""
+    if isinstance(now, dict) and isinstance(then, dict):
+        return {key: as_far_as(value, then[key]) for key, value in now.items() if key in then}
+    if isinstance(now, list) and isinstance(then, list) and len(now) == len(then):
+        return list(map(as_far_as, now, then))
+    return now
+
+
+def read_back(facts):
+    # On the day that it was made, so that nothing has expired, however old the board is.
+    with time_machine.travel(facts["at"] + 60):
+        _read_as_programs_do(facts)
+        _read_as_visitors_do(facts)
+        _read_as_a_company_does(facts)
+        _read_as_admins_do(facts)
+        _carry_on(facts)
+
+
+def _read_as_programs_do(facts):
+    for path, reply in facts["replies"].items():
+        assert as_far_as(Api(token=facts["token"]).get(path).json(), reply) == reply, path
+    assert Api(token=facts["revoked_token"]).get("offers/").status_code == 401
+    assert {path: _sha(path) for path in facts["logos"]} == facts["logos"]
+
+
+def _found(**query):
+    return set(re.findall(r"/jobs/(\w{24})/", Browser().open("/jobs/", **query).html))
+
+
+def _read_as_visitors_do(facts):
+    live, ending = facts["offers"]["live"], facts["offers"]["ending"]
+    assert (_found(), _found(q="estuario"), _found(q="c++ porto")) == ({live, ending}, {live, ending}, {live})
+    assert _found(q="purser") == _found(q="master") == set()
+    terms = Browser().open("/terms/").text
+    assert ("Harbour Jobs" in terms, "Be kind." in terms) == (True, True)
+    assert "Estuário Ferries" in Browser().open(facts["invitation"]).text
+
+
+def _read_as_a_company_does(facts):
+    code = totp.format_hotp_value(totp.hotp_value(facts["totp"], int(time.time()) // 30))
+    for second_factor in (code, facts["recovery_code"]):
+        asked = _sign_in(OWNER)
+        assert asked.path == "/accounts/2fa/authenticate/"
+        page = asked.submit("Sign In", code=second_factor)
+        assert (page.path, "Senior Harbour Pilot" in page.text) == ("/dashboard/", True)
+    base = f"/dashboard/companies/{facts['company']}"
+    webhooks = page.browser.open(f"{base}/webhooks/").text
+    assert ("https://localhost/hook" in webhooks, "offer.blocked" in webhooks) == (True, True)
+    assert "Purser" in page.browser.open(f"{base}/decisions/").text
+
+    returning = Browser()
+    returning.client.cookies["sessionid"] = facts["session"]
+    assert MEMBER in returning.open("/dashboard/account/").text
+
+
+def _read_as_admins_do(facts):
+    browser = _sign_in(ADMIN).browser
+    shows = {
+        "companies/application/": "baker@example.com",
+        "companies/outboxmessage/": "invited@example.com",
+        "companies/auditentry/": "Misleading pay",
+        "moderation/phrase/": "easy money",
+        "moderation/report/": "visitor@example.com",
+        "moderation/appeal/": "Purser",
+        f"offers/offer/{facts['offers']['deleted']}/history/": "Steward",
+    }
+    for path, text in shows.items():
+        assert text in browser.open(f"/admin/{path}").text, path
+
+
+def _carry_on(facts):
+    """New rows must get ids that no old row has."""
+    api, live = Api(token=facts["token"]), facts["offers"]["live"]
+    values = {"company": facts["company"], "title": "Lighthouse Keeper", "description": "Mind the lamp."}
+    made = api.post("offers/", values | {"status": "open"}).json()
+    assert _found(q="lighthouse") == {made["id"]}
+    reverted = api.post(f"offers/{live}/revert/", {"version": 1}).json()
+    assert (reverted["title"], reverted["version"], _found(q="pilot")) == ("Harbour Pilot", 3, {live})
