@@ -4,10 +4,16 @@ import threading
 
 from companies import outbox
 from offers.actions import remind_of_endings
-from offers.exchange.webhooks import sending
+from offers.exchange.webhooks import sending, watching
 
 # A task, and the seconds that it waits after finding nothing to do.
-TASKS = ((outbox.deliver_due, 1), (sending.deliver_due, 1), (remind_of_endings, 15), (sending.prune_log, 3_600))
+TASKS = (
+    (outbox.deliver_due, 1),
+    (sending.deliver_due, 1),
+    (watching.announce_due, 5),
+    (remind_of_endings, 15),
+    (sending.prune_log, 3_600),
+)
 
 
 def start(stop: threading.Event) -> list[threading.Thread]:

@@ -4,6 +4,7 @@ from urllib.parse import urlsplit
 
 from django.core.validators import URLValidator
 from django.db import models
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from companies import limits
@@ -22,6 +23,10 @@ class Event(models.TextChoices):
     BLOCKED = "offer.blocked", _("Blocked")
     UNBLOCKED = "offer.unblocked", _("Unblocked")
     DELETED = "offer.deleted", _("Deleted")
+    STARTED = "offer.started", _("Started as scheduled")
+    EXPIRED = "offer.expired", _("Expired")
+    SUSPENDED = "offer.suspended", _("Out of view because the company is paused or blocked")
+    RESUMED = "offer.resumed", _("Back in view after that")
 
 
 def new_secret() -> str:
@@ -37,6 +42,11 @@ class Webhook(Identified):
     url = models.CharField(max_length=limits.URL, validators=[storable, URLValidator(["http", "https"])])
     events = models.JSONField()
     secret = models.CharField(max_length=64, default=new_secret)  # Not hashed: signing needs it.
+    # Up to when it has been told of starts and ends, and whether the company was paused or blocked then.
+    told_until = models.DateTimeField(default=timezone.now)
+    told_suspended = models.BooleanField(default=False)
+    # After a call that got no answer in time, none is due before this.
+    resting_until = models.DateTimeField(default=timezone.now)
 
     def __str__(self) -> str:
         """The host alone, since the rest of an address is often a secret."""

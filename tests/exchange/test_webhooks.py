@@ -2,6 +2,8 @@
 
 import json
 import threading
+import time
+from contextlib import suppress
 from datetime import timedelta
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
@@ -10,7 +12,7 @@ from django.utils import timezone
 from standardwebhooks import Webhook as Verifier
 
 from companies import limits, mail
-from offers.exchange.webhooks import sending
+from offers.exchange.webhooks import sending, watching
 from offers.models import Delivery, Webhook
 from tests.clients import Api, Browser
 from tests.factories import OfferFactory
@@ -20,6 +22,13 @@ class Handler(BaseHTTPRequestHandler):
     def do_POST(self):
         self.server.calls.append((self.rfile.read(int(self.headers["Content-Length"])), dict(self.headers)))
         self.server.awake.wait()
+        if self.path == "/trickle":
+            with suppress(OSError):
+                while self.server.status:
+                    self.wfile.write(b"H")
+                    time.sleep(0.01)
+            self.server.hung_up.set()
+            return
         self.send_response(self.server.status)
         self.send_header("Location", "/elsewhere")
         self.end_headers()
@@ -30,9 +39,11 @@ def receiver(settings):
     settings.OFFERBOARD_PRIVATE_WEBHOOKS = True
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
         server.calls, server.status, server.awake = [], 204, threading.Event()
+        server.hung_up = threading.Event()
         server.awake.set()
         threading.Thread(target=server.serve_forever, args=[0.01]).start()
         yield server
+        server.status = 0
         server.awake.set()
         server.shutdown()
 
@@ -41,12 +52,12 @@ def page(user, company):
     return Browser(user).open(f"/dashboard/companies/{company.pk}/webhooks/")
 
 
-def subscribe(user, company, receiver, host="127.0.0.1", **typed):
-    return page(user, company).submit("Add the webhook", url=f"http://{host}:{receiver.server_port}/in", **typed)
+def subscribe(user, company, receiver, host="127.0.0.1", path="in", **typed):
+    return page(user, company).submit("Add the webhook", url=f"http://{host}:{receiver.server_port}/{path}", **typed)
 
 
 def heard(receiver):
-    while sending.deliver_due():
+    while watching.announce_due() or sending.deliver_due():
         pass
     return [json.loads(body) for body, _headers in receiver.calls]
 
@@ -134,3 +145,67 @@ def test_only_company_admins_manage_webhooks(company, owner, creator, outsider, 
     assert shown.submit("Replace the secret").texts("details code") != shown.texts("details code")
     shown.submit("Remove")
     assert (Webhook.objects.count(), heard(receiver)) == (0, [])
+
+
+def test_a_trickling_receiver_is_hung_up_on_and_its_later_events_wait(company, owner, receiver, monkeypatch):
+    monkeypatch.setattr(limits, "WEBHOOK_SECONDS", 0.2)
+    subscribe(owner, company, receiver, path="trickle")
+    OfferFactory(company=company)
+    sending.deliver_due()
+    OfferFactory(company=company)
+
+    assert receiver.hung_up.wait(30)
+    assert (sending.deliver_due(), "No answer in time" in page(owner, company).text) == (0, True)
+
+
+def test_a_slow_receiver_takes_turns_with_the_others(company, owner, outsider, receiver, monkeypatch):
+    monkeypatch.setattr(sending, "SLOW_SECONDS", 0)
+    other = outsider.memberships.get().company
+    subscribe(owner, company, receiver), subscribe(outsider, other, receiver)
+    first, second, third = (OfferFactory(company=each).pk for each in (company, company, other))
+
+    assert [event["data"]["offer"]["id"] for event in heard(receiver)] == [first, third, second]
+
+
+def test_the_clock_starts_and_ends_an_offer(company, owner, receiver, time_machine):
+    day, now = timedelta(days=1), timezone.now()
+    offer = OfferFactory(company=company, publish_at=now + day, expires_at=now + 2 * day)
+    OfferFactory(company=company, publish_at=now + day, expires_at=now + 2 * day, hidden=True)
+    OfferFactory(company=company, publish_at=now + day, expires_at=now + 2 * day, confidential=True)
+    subscribe(owner, company, receiver, events=["offer.started", "offer.expired"])
+    OfferFactory(company=company)
+    assert heard(receiver) == []
+
+    time_machine.move_to(now + day * 1.5)
+    Api(owner).patch(f"offers/{offer.pk}/", {"title": "Cook"})
+    OfferFactory(company=company, publish_at=now, expires_at=now + day)
+    heard(receiver)
+    time_machine.move_to(now + 3 * day)
+
+    started, expired = heard(receiver)
+    assert (started["type"], started["data"]["offer"]["live"]) == ("offer.started", True)
+    assert (expired["type"], expired["data"]["offer"]["id"]) == ("offer.expired", offer.pk)
+    assert expired["data"]["changes"] == {"live": {"from": True, "to": False}}
+
+
+@pytest.mark.parametrize(
+    ("measure", "lifting", "chosen", "expected"),
+    [
+        ("block", "unblock", ["offer.suspended", "offer.resumed"], ["offer.suspended", "offer.resumed"]),
+        ("disable", "enable", ["offer.updated"], ["offer.updated", "offer.updated"]),
+    ],
+)
+def test_a_sanction_and_its_end_are_told(offer, company, owner, staff, receiver, measure, lifting, chosen, expected):
+    OfferFactory(company=company, status="draft")
+    subscribe(owner, company, receiver, events=chosen)
+    Api(staff).post(f"companies/{company.pk}/{measure}/", {"reason": "Misleading"})
+    before = Webhook.objects.values("told_until", "told_suspended").get()
+    heard(receiver)
+    Webhook.objects.update(**before)  # As if the worker had died before it noted how far it had come.
+    heard(receiver)
+    Api(staff).post(f"companies/{company.pk}/{lifting}/")
+
+    events = heard(receiver)
+
+    assert [event["type"] for event in events] == expected
+    assert [event["data"]["offer"]["live"] for event in events] == [False, True]

@@ -4,6 +4,8 @@ import json
 from datetime import datetime
 from typing import Any
 
+from django.utils import timezone
+
 from companies.actor import Actor, Via
 from companies.audit import Differences
 from companies.ids import new_id
@@ -12,35 +14,44 @@ from companies.models import OutboxMessage
 from offers.choices import Status
 from offers.dates import rfc3339
 from offers.models import Delivery, Event, Offer, Revision, Webhook
+from offers.snapshots import Snapshot
 
 
 def announce(offer: Offer, before: Offer, revision: Revision, changes: Differences) -> None:
     """Each webhook gets at most one event for a revision. The screen's verdict is no part of it."""
     for webhook in Webhook.objects.filter(company__in={offer.company_id, before.company_id}):
-        about: dict[str, Any] = {"id": offer.pk, "version": offer.version}
-        if webhook.company_id == offer.company_id and _may_hear(webhook, offer):
-            events, shown = _events(offer, changes), changes
-            about |= {"url": absolute_url(offer.get_absolute_url()), "live": offer.is_live, **revision.snapshot}
-        elif offer.version > 1 and webhook.company_id == before.company_id and _may_hear(webhook, before):
+        if webhook.company_id == offer.company_id and may_hear(webhook, offer):
+            events, shown, about = _events(offer, changes), changes, described(offer, revision.snapshot)
+        elif offer.version > 1 and webhook.company_id == before.company_id and may_hear(webhook, before):
             # The offer has left the subscriber's sight. A copy of it must go too, but what changed is not told.
             events, shown = [Event.DELETED, Event.UPDATED], {}
-            about |= {"live": False}
+            about = {"id": offer.pk, "version": offer.version, "live": False}
         else:
             continue
         if event := next((event for event in events if event in webhook.events), None):
-            data = {"offer": about, "changes": shown, "via": revision.via}
-            body = json.dumps({"type": event, "timestamp": rfc3339(revision.at), "data": data})
+            body = body_of(event, revision.at, about, shown, revision.via)
             queue(Delivery(webhook=webhook, offer=offer, event=event, event_id=f"msg_{new_id()}", body=body))
 
 
+def described(offer: Offer, snapshot: Snapshot) -> dict[str, Any]:
+    address = absolute_url(offer.get_absolute_url())
+    return {"id": offer.pk, "version": offer.version, "url": address, "live": offer.is_live, **snapshot}
+
+
+def body_of(event: Event, at: datetime, offer: dict[str, Any], changes: Differences, via: str) -> str:
+    data = {"offer": offer, "changes": changes, "via": via}
+    return json.dumps({"type": event, "timestamp": rfc3339(at), "data": data})
+
+
 def queue(delivery: Delivery) -> None:
+    due_at = max(timezone.now(), delivery.webhook.resting_until)
     delivery.message = OutboxMessage.objects.create(
-        kind=OutboxMessage.Kind.WEBHOOK, summary=str(delivery), payload={"delivery": delivery.pk}
+        kind=OutboxMessage.Kind.WEBHOOK, summary=str(delivery), payload={"delivery": delivery.pk}, due_at=due_at
     )
     delivery.save(force_insert=True)
 
 
-def _may_hear(webhook: Webhook, offer: Offer) -> bool:
+def may_hear(webhook: Webhook, offer: Offer) -> bool:
     if not offer.confidential:
         return True
     if webhook.creator is None or not webhook.creator.is_active:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from django.db import transaction
 from django.db.models import QuerySet
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from companies import audit, limits
@@ -24,6 +25,7 @@ def subscribe(actor: Actor, company_id: str, url: str, events: Sequence[str]) ->
     if company.webhooks.count() >= limits.WEBHOOKS:
         raise Invalid.field("url", _("A company has at most %(most)s webhooks."), "too_many", most=limits.WEBHOOKS)
     webhook = Webhook(company=company, creator=actor.user, url=url, events=list(events))
+    webhook.told_suspended = not company.in_good_standing
     validate(webhook, {"url"})
     webhook.save(force_insert=True)
     audit.entry(actor, "create", webhook, company_id=company.pk).save()
@@ -53,6 +55,7 @@ def resend(actor: Actor, company_id: str, delivery_id: str) -> None:
     if old is None:
         raise NotFound
     OutboxMessage.objects.filter(pk=old.message_id).update(due_at=None)
+    old.webhook.resting_until = timezone.now()  # Whoever presses the button has mended the receiver.
     queue(Delivery(webhook=old.webhook, offer_id=old.offer_id, event=old.event, event_id=old.event_id, body=old.body))
 
 

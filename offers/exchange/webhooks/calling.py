@@ -1,0 +1,86 @@
+"""One request to a receiver, signed as Standard Webhooks, that ends in time whatever the receiver does."""
+
+import socket
+import threading
+from concurrent.futures import Future
+from contextlib import suppress
+from typing import Any
+
+from django.conf import settings
+from django.utils import timezone
+from requests.adapters import HTTPAdapter
+from requests_hardened import Config, HTTPSession
+from standardwebhooks import Webhook as Signer
+from urllib3 import HTTPConnectionPool, HTTPSConnectionPool
+from urllib3.connection import HTTPConnection, HTTPSConnection
+
+from companies import limits
+from offers.models import Delivery
+
+
+def call(delivery: Delivery) -> int:
+    """The answer's status. It waits on another thread, because looking up a name takes no timeout."""
+    status = Future[int]()
+
+    def post() -> None:
+        try:
+            status.set_result(_post(delivery))
+        except Exception as error:
+            status.set_exception(error)
+
+    threading.Thread(target=post, daemon=True).start()
+    return status.result(limits.WEBHOOK_SECONDS)
+
+
+def _post(delivery: Delivery) -> int:
+    now = timezone.now()
+    headers = {
+        "Content-Type": "application/json",
+        "webhook-id": delivery.event_id,
+        "webhook-timestamp": str(int(now.timestamp())),
+        "webhook-signature": Signer(delivery.webhook.secret).sign(delivery.event_id, now, delivery.body),
+    }
+    config = Config(
+        ip_filter_enable=not settings.OFFERBOARD_PRIVATE_WEBHOOKS,
+        ip_filter_allow_loopback_ips=False,
+        never_redirect=True,
+        default_timeout=(limits.WEBHOOK_SECONDS, limits.WEBHOOK_SECONDS),
+        user_agent_override="Offerboard",
+    )
+    with HTTPSession(config) as session:
+        session.trust_env = False  # A proxy would connect to an address that was never checked.
+        for adapter in session.adapters.values():
+            if isinstance(adapter, HTTPAdapter):
+                adapter.poolmanager.pool_classes_by_scheme = {"http": _Pool, "https": _SecurePool}
+        # The answer's body is never read. Without this, that of a redirect would be, however long.
+        session.hooks["response"].append(lambda response, **options: response.close())
+        return int(session.post(delivery.webhook.url, delivery.body.encode(), headers=headers, stream=True).status_code)
+
+
+class _Connection(HTTPConnection):
+    """A socket's timeout starts again with each byte, so a receiver that trickles could keep a thread for days."""
+
+    def getresponse(self) -> Any:
+        timer = threading.Timer(limits.WEBHOOK_SECONDS, _hang_up, [self.sock])
+        timer.start()
+        try:
+            return super().getresponse()
+        finally:
+            timer.cancel()
+
+
+class _SecureConnection(_Connection, HTTPSConnection):
+    pass
+
+
+class _Pool(HTTPConnectionPool):
+    ConnectionCls = _Connection
+
+
+class _SecurePool(HTTPSConnectionPool):
+    ConnectionCls = _SecureConnection
+
+
+def _hang_up(connection: socket.socket) -> None:
+    with suppress(OSError):
+        connection.shutdown(socket.SHUT_RDWR)
