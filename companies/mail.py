@@ -1,12 +1,13 @@
 """Mail is written to the outbox, so it is sent if, and only if, the transaction around it commits."""
 
 from collections.abc import Iterable
+from email.utils import parseaddr, quote
 from typing import Any
 
 from django.conf import settings
 from django.template import Context, Engine
 
-from companies.models import Company, OutboxMessage, Role, User
+from companies.models import Board, Company, OutboxMessage, Role, User
 
 
 def absolute_url(path: str) -> str:
@@ -23,12 +24,15 @@ def contact_address() -> str:
 def queue_text(recipients: Iterable[str], subject: str, body: str) -> None:
     # A line break in a user's text must not start a new header.
     subject = " ".join(subject.split())
-    reply_to = contact_address()
+    reply_to, board = contact_address(), " ".join(Board.current().name.split())
+    name, address = parseaddr(settings.DEFAULT_FROM_EMAIL)
+    message = {"from": f'"{quote(name or board)}" <{address}>', "reply_to": reply_to, "subject": subject}
+    message["body"] = f"{body.rstrip()}\n\n-- \n{board}\n"
     OutboxMessage.objects.bulk_create(
         OutboxMessage(
             kind=OutboxMessage.Kind.MAIL,
             summary=f"{recipient}: {subject}",
-            payload={"to": recipient, "reply_to": reply_to, "subject": subject, "body": body},
+            payload={"to": recipient, **message},
         )
         for recipient in recipients
     )

@@ -25,7 +25,8 @@ Sender = Callable[[dict[str, Any]], None]
 
 
 def send_mail(payload: dict[str, Any]) -> None:
-    EmailMessage(payload["subject"], payload["body"], to=[payload["to"]], reply_to=[payload["reply_to"]]).send()
+    subject, body, sender = payload["subject"], payload["body"], payload.get("from")
+    EmailMessage(subject, body, sender, [payload["to"]], reply_to=[payload["reply_to"]]).send()
 
 
 def deliver_due(

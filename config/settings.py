@@ -174,7 +174,7 @@ ACCOUNT_RATE_LIMITS = {
     "off": False,
 }[OFFERBOARD_RATE_LIMITS]
 MFA_ALLOW_UNVERIFIED_EMAIL = True
-MFA_TOTP_ISSUER = "Offerboard"
+MFA_ADAPTER = "companies.web.adapter.MFAAdapter"
 
 # The NIJobs dialect
 

@@ -1,12 +1,14 @@
-"""Where allauth meets the board: no open sign-up, and its mail goes through the outbox."""
+"""Where allauth meets the board: no open sign-up, its mail goes through the outbox, and it bears the board's name."""
 
 from typing import Any
 
 from allauth.account.adapter import DefaultAccountAdapter
+from allauth.mfa.adapter import DefaultMFAAdapter
 from django.http import HttpRequest
 from django.urls import reverse
 
 from companies import mail
+from companies.models import Board
 from companies.models.accounts import normal_email
 
 
@@ -29,3 +31,8 @@ class AccountAdapter(DefaultAccountAdapter):  # type: ignore[misc]
     def get_login_redirect_url(self, request: HttpRequest) -> str:
         user: Any = request.user
         return reverse("admin:index" if user.is_staff and not user.memberships.exists() else "dashboard")
+
+
+class MFAAdapter(DefaultMFAAdapter):  # type: ignore[misc]
+    def get_totp_issuer(self) -> str:
+        return Board.current().name.replace(":", "")  # An authenticator app cuts the name at a colon.

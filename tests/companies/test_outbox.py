@@ -30,7 +30,7 @@ def test_mail_waits_for_a_dead_server_and_is_sent_once(settings, time_machine, s
     assert sent_mail() == []
     time_machine.move_to(timezone.now() + timedelta(minutes=1))
 
-    assert [message.body for message in sent_mail()] == ["A secret link"]
+    assert [message.body for message in sent_mail()] == ["A secret link\n\n-- \nOfferboard\n"]
     time_machine.move_to(timezone.now() + timedelta(days=1))
     assert (sent_mail(), OutboxMessage.objects.get().payload) == ([], {})
 
