@@ -1,5 +1,6 @@
 """An uploaded logo is decoded and written anew, so that only its pixels are kept."""
 
+import hashlib
 import io
 from typing import IO
 
@@ -33,3 +34,8 @@ def reencode(upload: IO[bytes]) -> bytes:
     output = io.BytesIO()
     logo.save(output, "PNG", optimize=True)
     return output.getvalue()
+
+
+def digest_of(logo: bytes | None) -> str:
+    """It goes into the logo's address, which can then be cached for good."""
+    return hashlib.sha256(logo).hexdigest()[:16] if logo else ""

@@ -1,12 +1,11 @@
 """Changing the board's own settings."""
 
-import hashlib
 from collections.abc import Mapping
 from typing import Any
 
 from django.db import transaction
 
-from companies import audit
+from companies import audit, logos
 from companies.actor import Actor
 from companies.models import Board
 from companies.validators import validate
@@ -20,7 +19,7 @@ def edit_board(actor: Actor, values: Mapping[str, Any]) -> Board:
     columns = dict(values)
     if "logo" in columns:
         board.logo = logo = columns.pop("logo") or b""
-        columns["logo_digest"] = hashlib.sha256(logo).hexdigest()[:16] if logo else ""
+        columns["logo_digest"] = logos.digest_of(logo)
     if changes := audit.assign(board, columns):
         validate(board, changes)
         board.save()

@@ -1,6 +1,5 @@
 """Making, editing and deleting a company."""
 
-import hashlib
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -9,7 +8,7 @@ from django.db import transaction
 from django.utils.module_loading import import_string
 from django.utils.translation import gettext as _
 
-from companies import audit, mail
+from companies import audit, logos, mail
 from companies.actions.standing import check_standing, lock_company
 from companies.actor import Actor
 from companies.models import AuditEntry, Company, Logo, Membership, Role, User
@@ -80,7 +79,7 @@ def _apply(actor: Actor, company: Company, values: Values) -> audit.Differences:
     columns = {name: value for name, value in values.items() if name != "logo"}
     # A company has one logo: an upload replaces an address, and a new address replaces an upload.
     if values.get("logo"):
-        columns |= {"logo_digest": hashlib.sha256(values["logo"]).hexdigest()[:16], "logo_url": ""}
+        columns |= {"logo_digest": logos.digest_of(values["logo"]), "logo_url": ""}
     elif "logo" in values or values.get("logo_url") not in (None, "", company.logo_url):
         columns["logo_digest"] = ""
     changes = audit.assign(company, columns)

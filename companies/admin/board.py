@@ -7,19 +7,16 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext_lazy as _
 
-from companies import actions, limits, logos
+from companies import actions, limits
 from companies.admin.base import ReadOnlyAdmin, admin_actor
 from companies.formfields import ParagraphsField
 from companies.models import Board
 from companies.models.board import LONGEST_NAME
-from companies.web.forms import ActionForm, LogoField
+from companies.web.forms import LogoForm
 
 
-class BoardForm(ActionForm):
-    # Each field carries the value it was shown with, so that saving does not undo another admin's change.
+class BoardForm(LogoForm):
     name = forms.CharField(label=_("Name"), max_length=LONGEST_NAME, show_hidden_initial=True)
-    logo = LogoField()
-    remove_logo = forms.BooleanField(label=_("Remove the logo"), required=False)
     colour = forms.CharField(
         label=_("Colour"),
         widget=forms.TextInput({"type": "color"}),
@@ -39,18 +36,11 @@ class BoardForm(ActionForm):
         show_hidden_initial=True,
         help_text=_("No offer is published without pay. Those that are published already can still be edited."),
     )
+    field_order = ["name"]
 
     def __init__(self, board: Board, data: Any, files: Any) -> None:
         shown = {name: getattr(board, name) for name in ("name", "colour", "terms", "pay_required")}
-        super().__init__(data, files, initial=shown)
-        if not board.logo_digest:
-            del self.fields["remove_logo"]
-
-    def changes(self) -> dict[str, Any]:
-        changes = {name: self.cleaned_data[name] for name in self.changed_data}
-        if changes.pop("remove_logo", False):
-            changes.setdefault("logo", None)
-        return changes | {"logo": logos.reencode(changes["logo"])} if changes.get("logo") else changes
+        super().__init__(data, files, shown, has_logo=bool(board.logo_digest))
 
 
 @admin.register(Board)

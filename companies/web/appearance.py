@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
-from companies.models import Board
+from companies.models import Board, Logo
 from companies.refusals import NotFound
 
 THEMES = {"auto": _("Automatic"), "light": _("Light"), "dark": _("Dark")}
@@ -45,8 +45,10 @@ def terms(request: HttpRequest) -> HttpResponse:
 
 
 @require_safe
-def logo(request: HttpRequest, digest: str) -> HttpResponse:
-    board = Board.objects.filter(logo_digest=digest).first()
-    if board is None:
+def logo(request: HttpRequest, digest: str, company_id: str = "") -> HttpResponse:
+    """A company's, or else the board's."""
+    of_company = Logo.objects.filter(company_id=company_id, company__logo_digest=digest).values_list("image")
+    found = (of_company if company_id else Board.objects.filter(logo_digest=digest).values_list("logo")).first()
+    if found is None:
         raise NotFound
-    return HttpResponse(bytes(board.logo), "image/png", headers={"Cache-Control": "max-age=31536000, immutable"})
+    return HttpResponse(bytes(found[0]), "image/png", headers={"Cache-Control": "max-age=31536000, immutable"})

@@ -8,11 +8,11 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.cache import add_never_cache_headers
 from django.utils.translation import gettext as _
-from django.views.decorators.http import require_POST, require_safe
+from django.views.decorators.http import require_POST
 
 from companies import actions
 from companies.actor import Actor
-from companies.models import Logo, Membership, Role, Token
+from companies.models import Membership, Role, Token
 from companies.refusals import NotFound, Refusal
 from companies.web.access import chosen_company, company_of, frame, signed_in
 from companies.web.forms import InvitationForm, ProfileForm, TokenForm
@@ -126,11 +126,3 @@ def revoke_token(request: HttpRequest, actor: Actor, token_id: str) -> HttpRespo
 @signed_in
 def account(request: HttpRequest, actor: Actor) -> HttpResponse:
     return render(request, "dashboard/account.html", frame(actor, chosen_company(request, actor), "account"))
-
-
-@require_safe
-def logo(request: HttpRequest, company_id: str, digest: str) -> HttpResponse:
-    stored = Logo.objects.filter(company_id=company_id, company__logo_digest=digest).first()
-    if stored is None:
-        raise NotFound
-    return HttpResponse(bytes(stored.image), "image/png", headers={"Cache-Control": "max-age=31536000, immutable"})

@@ -75,32 +75,40 @@ class TokenForm(ActionForm):
     )
 
 
-class LogoField(forms.FileField):
-    def __init__(self) -> None:
-        widget = forms.FileInput({"accept": "image/png,image/jpeg"})
-        super().__init__(
-            label=_("Logo"), required=False, widget=widget, help_text=_("A PNG or JPEG image of up to 10 MB.")
-        )
+class LogoForm(ActionForm):
+    """For a company or the board. The other fields carry the values that they were shown with."""
 
-
-class ProfileForm(ActionForm):
-    # Each field carries the value it was shown with, so that saving does not undo a colleague's change to another.
-    name = forms.CharField(label=_("Name"), max_length=limits.NAME, show_hidden_initial=True)
-    bio = ParagraphsField(6, label=_("About the company"), show_hidden_initial=True)
-    contacts = LinesField(label=_("Contacts"), show_hidden_initial=True)
-    logo = LogoField()
+    logo = forms.FileField(
+        label=_("Logo"),
+        required=False,
+        widget=forms.FileInput({"accept": "image/png,image/jpeg"}),
+        help_text=_("A PNG or JPEG image of up to 10 MB."),
+    )
     remove_logo = forms.BooleanField(label=_("Remove the logo"), required=False)
 
-    def __init__(self, company: Company, data: Any, files: Any) -> None:
-        contacts = LinesField().prepare_value(company.contacts)
-        super().__init__(data, files, initial={"name": company.name, "bio": company.bio, "contacts": contacts})
-        if not (company.logo_digest or company.logo_url):
+    def __init__(self, data: Any, files: Any, shown: dict[str, Any], *, has_logo: bool) -> None:
+        super().__init__(data, files, initial=shown)
+        if not has_logo:
             del self.fields["remove_logo"]
 
     def changes(self) -> dict[str, Any]:
+        """Only what was changed, so that saving does not undo a colleague's change to another field."""
         changes = {name: self.cleaned_data[name] for name in self.changed_data}
         if changes.pop("remove_logo", False):
-            changes = {"logo": None, "logo_url": ""} | changes
-        if changes.get("logo"):
-            changes["logo"] = logos.reencode(changes["logo"])
-        return changes
+            changes.setdefault("logo", None)
+        return changes | {"logo": logos.reencode(changes["logo"])} if changes.get("logo") else changes
+
+
+class ProfileForm(LogoForm):
+    name = forms.CharField(label=_("Name"), max_length=limits.NAME, show_hidden_initial=True)
+    bio = ParagraphsField(6, label=_("About the company"), show_hidden_initial=True)
+    contacts = LinesField(label=_("Contacts"), show_hidden_initial=True)
+    field_order = ["name", "bio", "contacts"]
+
+    def __init__(self, company: Company, data: Any, files: Any) -> None:
+        shown = {"name": company.name, "bio": company.bio, "contacts": LinesField().prepare_value(company.contacts)}
+        super().__init__(data, files, shown, has_logo=bool(company.logo_digest or company.logo_url))
+
+    def changes(self) -> dict[str, Any]:
+        changes = super().changes()
+        return changes | {"logo_url": ""} if "logo" in changes else changes

@@ -35,5 +35,5 @@ urlpatterns = [
     path("dashboard/account/", dashboard.account, name="account"),
     path("dashboard/tokens/", dashboard.tokens, name="tokens"),
     path("dashboard/tokens/<id:token_id>/revoke/", dashboard.revoke_token, name="revoke-token"),
-    path("companies/<id:company_id>/logo-<slug:digest>.png", dashboard.logo, name="company-logo"),
+    path("companies/<id:company_id>/logo-<slug:digest>.png", appearance.logo, name="company-logo"),
 ]
