@@ -133,7 +133,7 @@ def _check_pay_is_stated(offer: Offer, before: Offer, now: datetime) -> None:
     if offer.states_pay or not offer.is_open_and_unexpired(now):
         return
     if (before.states_pay or not before.is_open_and_unexpired(now)) and Board.current().pay_required:
-        raise Invalid.field("pay_min", _("On this board, a published offer must state its pay."), "required")
+        raise Invalid.field("pay_min", _("On this board, a published offer must state its pay."), "pay_required")
 
 
 def _check_one_per_language(actor: Actor, offer: Offer, before: Offer, now: datetime) -> None:

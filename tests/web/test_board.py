@@ -2,8 +2,10 @@
 
 import io
 from datetime import timedelta
+from email import message_from_bytes, policy
 
 import pytest
+from allauth.mfa.adapter import get_adapter
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection
 from django.template.loader import render_to_string
@@ -39,6 +41,18 @@ def test_an_admin_names_and_dresses_the_board(staff, owner):
     Browser(owner).post(SETTINGS, name="Mine", colour="#ffffff")
     Browser(staff).open(SETTINGS).submit("Save", remove_logo="on")
     assert (Board.current().name, Board.current().logo_digest) == ("<Sea> Jobs", "")
+
+
+def test_mail_and_authenticator_apps_bear_the_boards_name(owner, sent_mail):
+    edit_board(Actor.system(), {"name": 'Mar, "Céu": Jobs'})
+    Browser().open("/accounts/password/reset/").submit("Reset My Password", email=owner.email)
+
+    (mail,) = sent_mail()
+
+    sender = message_from_bytes(mail.message().as_bytes(), policy=policy.default)["From"].addresses[0]
+    assert (sender.display_name, sender.addr_spec) == ('Mar, "Céu": Jobs', "offerboard@localhost")
+    assert mail.body.endswith('\n-- \nMar, "Céu": Jobs\n')
+    assert "issuer=Mar%2C%20%22C%C3%A9u%22%20Jobs" in get_adapter().build_totp_url(owner, "SECRET")
 
 
 def test_bad_settings_are_refused(staff):
@@ -88,13 +102,28 @@ def test_each_dialect_refuses_to_publish_without_required_pay(company, owner):
         **{"contacts": ["a"], "requirements": ["a"], "fields": ["DEVOPS"], "technologies": ["React"]},
     }
 
+    api.patch(f"/api/public/v1/job-drafts/{draft.pk}", {"experienceLevel": "EXPERT", "paymentType": "PAY_PER_HOUR"})
+
     replies = [
+        api.post(f"/api/public/v1/jobs/{draft.pk}/publish"),
+        api.post(
+            "/api/opportunities/create", {"title": "Harbour pilot", "description": "Guide ships up the river. " * 4}
+        ),
         api.post("/offers/new", text | nijobs),
         api.patch(f"/api/opportunities/update/{draft.pk}", {"isActive": True}),
         api.post("/v3/projects/p/jobs", {"job": text | talent | {"applicationInfo": {"instruction": "Ask"}}}),
     ]
 
-    assert [(reply.status_code, "pay" in reply.text) for reply in replies] == [(422, True), (400, True), (400, True)]
+    assert [reply.status_code for reply in replies] == [400, 400, 422, 400, 400]
+    opentrain, ring_new, nijobs, ring_edit, talent = (reply.json() for reply in replies)
+    assert opentrain["details"]["validation"]["missingFields"] == ["pricePerHour"]
+    assert (
+        ring_new["details"]
+        == ring_edit["details"]
+        == {"budget": "On this board, a published offer must state its pay."}
+    )
+    assert nijobs["errors"][0]["msg"].startswith("board-requires-pay-amount")
+    assert talent["error"]["message"].startswith("job.compensationInfo.entries: On this board")
     assert not Offer.objects.live().exists()
 
 

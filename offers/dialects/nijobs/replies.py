@@ -37,6 +37,7 @@ PARAMS = {
     "tags": "technologies",
     "locations": "location",
     "apply_url": "applyURL",
+    "pay_min": "isPaid",
     "company_name": "companyName",
     "reason": "adminReason",
 }
@@ -44,6 +45,7 @@ PARAMS = {
 # For the board's own rules, which apply after the dialect's: the code of the broken rule, and its message.
 MESSAGES = {
     "required": "required",
+    "pay_required": "board-requires-pay-amount:publish-in-the-dashboard",
     "past": "date-already-past",
     "before_start": "must-be-after:publishDate",
     "after_end": "must-be-before:publishEndDate",

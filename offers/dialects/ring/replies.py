@@ -39,6 +39,7 @@ PATHS = {
     "categories": "category",
     "locations": "location",
     "contacts": "contactInfo",
+    "pay_min": "budget",
     "apply_url": "applicationProcess.url",
     "apply_email": "applicationProcess.email",
 }

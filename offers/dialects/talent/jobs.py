@@ -31,6 +31,7 @@ PATCH_TERMS = actions.Terms(any_dates=True, take_down=True, reinstate=True)
 LARGEST_PAGE_OF_IDS = 1_000
 # Whom to blame when one of the board's own rules refuses an offer's field.
 BLAMED = {
+    "pay_min": "entries",
     **{field: name for name, field in field_map.EXACT.items()},
     "locations": "addresses",
     "description": "description",
