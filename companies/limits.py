@@ -48,6 +48,9 @@ IMPORT_UPLOAD_ROWS = 1_000
 IMPORT_COLUMNS = 250
 IMPORT_SHEETS = 20
 
+# How long the native API remembers an Idempotency-Key
+IDEMPOTENCY_HOURS = 24
+
 # Logos
 LOGO_BYTES = 10 * MIB
 LOGO_PIXELS = 25_000_000

@@ -3,6 +3,7 @@
 import threading
 
 from companies import outbox
+from config import retention
 from offers.actions import remind_of_endings
 from offers.exchange.webhooks import sending, watching
 
@@ -12,7 +13,7 @@ TASKS = (
     (sending.deliver_due, 1),
     (watching.announce_due, 5),
     (remind_of_endings, 15),
-    (sending.prune_log, 3_600),
+    (retention.prune, 3_600),
 )
 
 

@@ -26,8 +26,8 @@ def choice(name: str, *allowed: str) -> str:
     return value
 
 
-def count(name: str) -> int:
-    value = text(name, "0")
+def count(name: str, default: int = 0) -> int:
+    value = text(name, str(default))
     if not value.isdecimal():
         raise ImproperlyConfigured(f"{name} must be a whole number, not {value!r}.")
     return int(value)

@@ -16,6 +16,7 @@ OFFERBOARD_DATA_DIR = environment.data_dir()
 OFFERBOARD_URL = environment.public_url()
 OFFERBOARD_CONTACT_EMAIL = environment.text("OFFERBOARD_CONTACT_EMAIL")
 OFFERBOARD_RATE_LIMITS = environment.choice("OFFERBOARD_RATE_LIMITS", "on", "contract", "off")
+OFFERBOARD_AUDIT_DAYS = environment.count("OFFERBOARD_AUDIT_DAYS", 730)
 OFFERBOARD_PRIVATE_WEBHOOKS = environment.choice("OFFERBOARD_PRIVATE_WEBHOOKS", "off", "on") == "on"
 
 # The two calls that go against the direction of imports.

@@ -22,7 +22,10 @@ from config.database import MigrationKey
 from offers.search.rebuilding import rebuild
 
 # These fill by themselves on a board that is only migrated or served. A row in any other table is data.
-INCIDENTAL = {"auth.permission", "companies.ratecounter", "contenttypes.contenttype", "sessions.session"}
+INCIDENTAL = {
+    *("auth.permission", "contenttypes.contenttype", "sessions.session"),
+    *("companies.ratecounter", "companies.secretkey"),
+}
 
 
 class BoardHasData(Refusal):

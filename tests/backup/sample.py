@@ -15,12 +15,14 @@ import time_machine
 from allauth.mfa.recovery_codes.internal.auth import RecoveryCodes
 from allauth.mfa.totp.internal import auth as totp
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.test import override_settings
 from django.utils import timezone
 from PIL import Image
 
 from companies import actions as company_actions
 from companies.actor import Actor, Via
-from companies.models import OutboxMessage, Statement
+from companies.models import IdempotencyKey, OutboxMessage, Statement
+from config import secret_key
 from moderation import actions as moderation
 from moderation.models import Phrase
 from offers import actions
@@ -35,6 +37,11 @@ AWKWARD = 'Pilote côtier — 港 🚢 "quoted" 100% \\N\ttab\u2028 <b>&amp;</b>
 
 def fill():
     """Returns the secrets that were given out, and what each door then showed."""
+    with override_settings(SECRET_KEY=secret_key.stored()):
+        return _fill()
+
+
+def _fill():
     system = Actor.system()
     admin, owner, member = (
         company_actions.create_user(system, email, PASSWORD, is_staff=email == ADMIN, confidential_access=True)
@@ -56,6 +63,7 @@ def fill():
 
     facts = {"company": company.pk, "token": token_for(admin), "revoked_token": token_for(member)}
     company_actions.revoke_token(staff, member.tokens.get().pk)
+    IdempotencyKey.objects.create(id="0" * 64, user=admin, fingerprint="", reply=MEMBER)
     facts["offers"] = _offers(staff, boss, Actor(Via.API, member), company)
     facts["totp"] = totp.TOTP.activate(owner, totp.generate_totp_secret()).instance.data["secret"]
     facts["recovery_code"] = RecoveryCodes.activate(owner).get_unused_codes()[0]
@@ -131,7 +139,7 @@ def as_far_as(now, then):
 
 def read_back(facts):
     # On the day that it was made, so that nothing has expired, however old the board is.
-    with time_machine.travel(facts["at"] + 60):
+    with time_machine.travel(facts["at"] + 60), override_settings(SECRET_KEY=secret_key.stored()):
         _read_as_programs_do(facts)
         _read_as_visitors_do(facts)
         _read_as_a_company_does(facts)

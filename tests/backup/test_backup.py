@@ -2,7 +2,6 @@
 
 import errno
 import gzip
-import io
 import json
 import os
 import stat
@@ -10,44 +9,23 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from django.apps import apps
-from django.core.management import CommandError, call_command
+from django.core.management import CommandError
 from django.db import connection, connections
 
 from companies.actor import Actor
 from companies.models import AuditEntry, Company, OutboxMessage
 from companies.refusals import Refusal
+from config import secret_key
 from offers import actions
-from offers.models import Attribute, Offer, Site
+from offers.models import Offer
 from offers.search.rebuilding import DERIVED
 from tests.backup import sample
+from tests.backup.tables import empty_the_board, everything, run
 from tests.board import manage, sqlite_board
 from tests.clients import Api, Browser
 from tests.factories import CompanyFactory, OfferFactory
 
 pytestmark = pytest.mark.django_db(transaction=True)
-
-
-def run(*args):
-    call_command(*map(str, args), stdout=io.StringIO(), stderr=io.StringIO())
-
-
-def empty_the_board():
-    run("flush", "--noinput")
-    connection.cursor().execute("DELETE FROM offers_search")
-
-
-def everything():
-    """Each table's rows, read without the backup's own code."""
-
-    def rows(model):
-        # Nothing refers to these rows, and they are numbered afresh.
-        names = [f.attname for f in model._meta.fields if not (f.primary_key and model in (Site, Attribute))]
-        return sorted(json.dumps(row, sort_keys=True, default=plain) for row in model._base_manager.values(*names))
-
-    def plain(value):
-        return bytes(value).hex() if isinstance(value, bytes | memoryview) else str(value)
-
-    return {model._meta.label: rows(model) for model in apps.get_models(include_auto_created=True)}
 
 
 @pytest.fixture
@@ -140,11 +118,11 @@ def test_the_file_is_private_and_a_failure_leaves_the_one_before(file, offer, mo
     assert (list(file.parent.iterdir()), file.read_bytes()) == ([file], whole)
 
 
-def test_a_path_that_will_not_do_is_named(tmp_path, settings):
+def test_a_path_that_will_not_do_is_named(tmp_path):
     for args, message in [
         (("backup", tmp_path), "not a regular file"),
         (("backup", tmp_path / "no" / "folder"), "No such file"),
-        (("backup", settings.OFFERBOARD_DATA_DIR / "secret-key"), "its own data"),
+        *[(("backup", connection.settings_dict["NAME"]), "its own data")] * (connection.vendor == "sqlite"),
         (("restore", tmp_path), "not a regular file"),
         (("restore", tmp_path / "missing"), "No such file"),
     ]:
@@ -163,6 +141,7 @@ def test_a_board_with_data_is_refused_but_not_one_that_was_only_visited(file, of
     assert everything() == before
 
     Company.objects.filter(pk=company.pk).delete()
+    secret_key.stored()
     Browser().open("/accounts/login/").submit("Sign in", login="nobody@example.com", password="wrong")
     Browser().open("/accounts/apply/").submit("Send the application")
     run("restore", file)

@@ -17,7 +17,7 @@ from companies.refusals import Refusal
 from config import cli
 from config.database import applied_migrations
 from offers.models import Offer
-from tests.backup.test_backup import empty_the_board, everything, run
+from tests.backup.tables import empty_the_board, everything, run
 from tests.board import free_port, manage, manage_command, sqlite_board, wait_until_healthy
 from tests.clients import Browser
 

@@ -4,7 +4,6 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from django.conf import settings
 from django.core.management.base import BaseCommand, CommandError
 from django.db import connection
 
@@ -36,5 +35,4 @@ class Command(BaseCommand):
 
 def _files_in_use() -> list[Path]:
     name = connection.settings_dict["NAME"]
-    database = [Path(f"{name}{end}") for end in ("", "-wal", "-shm")] if connection.vendor == "sqlite" else []
-    return [path.resolve() for path in (*database, settings.OFFERBOARD_DATA_DIR / "secret-key")]
+    return [Path(f"{name}{end}").resolve() for end in ("", "-wal", "-shm")] if connection.vendor == "sqlite" else []

@@ -34,7 +34,9 @@ def prune_log() -> int:
     old = OutboxMessage.objects.filter(
         kind=OutboxMessage.Kind.WEBHOOK, due_at=None, created_at__lt=timezone.now() - LOG_KEPT
     )
-    return OutboxMessage.objects.filter(pk__in=list(old.values_list("pk", flat=True)[: outbox.BATCH])).delete()[0]
+    batch = list(old.values_list("pk", flat=True)[: outbox.BATCH])
+    OutboxMessage.objects.filter(pk__in=batch).delete()
+    return len(batch)
 
 
 def _send(payload: dict[str, Any]) -> None:

@@ -1,0 +1,54 @@
+"""Finding one email address in stored text and JSON, and putting a placeholder in its place."""
+
+import json
+import re
+from collections.abc import Iterator, Sequence
+from typing import Any, TypeVar
+
+from django.db.models import Model, Q, QuerySet, TextField
+from django.db.models.functions import Cast
+
+Row = TypeVar("Row", bound=Model)
+
+# Valid, so that an old version of an offer can still be restored. No mail can reach it.
+PLACEHOLDER = "erased@erased.invalid"
+BATCH = 200
+
+
+class Address:
+    def __init__(self, email: str) -> None:
+        # Whole addresses only: ann@example.com is no part of jo.ann@example.com, or of ann@example.com.au.
+        self.pattern = re.compile(rf"(?<![\w+%-])(?<!\w['.]){re.escape(email)}(?![\w-]|\.\w)", re.IGNORECASE)
+        # What the database looks for. Stored JSON may have escaped any other character.
+        self.clue = max(re.findall(r"[a-z0-9@._+-]+", email), key=len)
+
+    def redact(self, value: Any) -> Any:
+        if isinstance(value, str):
+            return self.pattern.sub(PLACEHOLDER, value)
+        if isinstance(value, dict):
+            return {self.redact(key): self.redact(item) for key, item in value.items()}
+        return [self.redact(item) for item in value] if isinstance(value, list) else value
+
+    def is_in(self, value: Any) -> bool:
+        return bool(self.redact(value) != value)
+
+    def redact_json(self, text: str) -> str:
+        return json.dumps(self.redact(value)) if self.is_in(value := json.loads(text)) else text
+
+    def suspects(self, model: type[Model], fields: Sequence[str]) -> set[Any]:
+        """The ids of the rows that may hold it. This reads the whole table."""
+        texts = {f"{name}_as_text": Cast(name, TextField()) for name in fields}
+        anywhere = Q(*((f"{text}__icontains", self.clue) for text in texts), _connector=Q.OR)
+        return set(model._base_manager.alias(**texts).filter(anywhere).values_list("pk", flat=True))
+
+
+def locked(rows: QuerySet[Row], ids: set[Any]) -> Iterator[Row]:
+    in_order = sorted(ids)
+    for start in range(0, len(in_order), BATCH):
+        yield from rows.select_for_update().filter(pk__in=in_order[start : start + BATCH])
+
+
+def store(row: Model, values: dict[str, Any]) -> bool:
+    """Returns whether any value was new."""
+    changed = {name: value for name, value in values.items() if value != getattr(row, name)}
+    return bool(changed and type(row)._base_manager.filter(pk=row.pk).update(**changed))
