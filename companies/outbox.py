@@ -8,7 +8,7 @@ from datetime import timedelta
 from typing import Any
 
 from django.core.mail import EmailMessage
-from django.db import Error, close_old_connections
+from django.db import close_old_connections
 from django.utils import timezone
 
 from companies.models import OutboxMessage
@@ -64,9 +64,10 @@ def work(task: Callable[[], int], pause: float, stop: threading.Event) -> None:
     while not stop.is_set():
         tried = 0
         try:
-            close_old_connections()
             tried = task()
-        except Error as error:
-            logger.warning("The outbox cannot reach the database: %r", error)
+        except Exception:  # The thread must outlive it, or this task would never run again.
+            logger.exception("A background task failed")
+        finally:
+            close_old_connections()  # Back to the pool: a task that rests holds no connection.
         if not tried:
             stop.wait(pause)

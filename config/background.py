@@ -1,6 +1,9 @@
 """The worker. Each task has a thread to itself, so that a slow webhook receiver never holds up mail."""
 
+import os
+import signal
 import threading
+import time
 
 from companies import outbox
 from config import retention
@@ -15,6 +18,7 @@ TASKS = (
     (remind_of_endings, 15),
     (retention.prune, 3_600),
 )
+DELIVERY_GRACE_SECONDS = 5
 
 
 def start(stop: threading.Event) -> list[threading.Thread]:
@@ -22,3 +26,26 @@ def start(stop: threading.Event) -> list[threading.Thread]:
     for thread in threads:
         thread.start()
     return threads
+
+
+def finish(threads: list[threading.Thread]) -> None:
+    """Wait for the deliveries under way. One that is cut off would be sent again, but only after its lease."""
+    deadline = time.monotonic() + DELIVERY_GRACE_SECONDS
+    for thread in threads:
+        thread.join(max(deadline - time.monotonic(), 0))
+
+
+def start_beside_server() -> None:
+    """Work for as long as this server process does, and end it if the `serve` that started it is killed."""
+    stop, parent, main = threading.Event(), os.getppid(), threading.main_thread()
+    threads = start(stop)
+
+    def watch() -> None:
+        while main.is_alive() and os.getppid() == parent:
+            main.join(0.2)
+        stop.set()
+        if main.is_alive():
+            os.kill(os.getpid(), signal.SIGTERM)  # An orphan would keep the port from the next `serve`.
+        finish(threads)
+
+    threading.Thread(target=watch).start()

@@ -11,6 +11,9 @@ from django.core.exceptions import ImproperlyConfigured
 
 PACKAGE_DIR = Path(__file__).resolve().parent
 IN_CHECKOUT = (PACKAGE_DIR.parent / "manage.py").exists()
+REQUEST_THREADS = 4
+# A connection for each of those and for each background task, so that none ever waits for another.
+POOL_SIZE = 12
 
 
 def text(name: str, default: str = "") -> str:
@@ -26,10 +29,10 @@ def choice(name: str, *allowed: str) -> str:
     return value
 
 
-def count(name: str, default: int = 0) -> int:
+def count(name: str, default: int = 0, least: int = 0) -> int:
     value = text(name, str(default))
-    if not value.isdecimal():
-        raise ImproperlyConfigured(f"{name} must be a whole number, not {value!r}.")
+    if not value.isdecimal() or int(value) < least:
+        raise ImproperlyConfigured(f"{name} must be a whole number, {least} or more, not {value!r}.")
     return int(value)
 
 
@@ -83,7 +86,12 @@ def database(folder: Path) -> dict[str, Any]:
             # FULL: an acknowledged write survives a power cut.
             "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
         }
-    return config | {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}
+        return config | {"CONN_MAX_AGE": 600}
+    # A host that has vanished is noticed in seconds, not in the kernel's quarter of an hour. The URL may say otherwise.
+    vigilance = {"connect_timeout": 2, "keepalives_idle": 5, "keepalives_interval": 2, "tcp_user_timeout": 10_000}
+    pool = {"min_size": 1, "max_size": count("OFFERBOARD_DATABASE_POOL", POOL_SIZE, least=2), "timeout": 5}
+    options = vigilance | config.get("OPTIONS", {}) | {"pool": pool}
+    return config | {"ENGINE": "config.postgresql", "CONN_MAX_AGE": 0, "OPTIONS": options}
 
 
 def email(folder: Path) -> dict[str, Any]:

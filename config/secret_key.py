@@ -12,8 +12,8 @@ _known: list[str] = []
 
 def stored() -> str:
     """The database's key. Of several servers that find none, the first to store one decides."""
-    row, _is_new = apps.get_model("companies", "SecretKey").objects.get_or_create(pk=1, defaults={"value": _first})
-    return str(row.value)
+    keys = apps.get_model("companies", "SecretKey").objects
+    return str(keys.get_or_create(pk=1, defaults={"value": _first()})[0].value)
 
 
 def _first() -> str:
@@ -30,4 +30,4 @@ def _current() -> str:
     return key
 
 
-GENERATED = lazy(_current, str)()
+GENERATED: object = lazy(_current, str)()

@@ -6,7 +6,7 @@ import django_stubs_ext
 from csp.constants import NONCE, NONE, SELF, UNSAFE_INLINE
 
 from companies import limits
-from config import environment, secret_key
+from config import environment, logs, secret_key
 
 django_stubs_ext.monkeypatch()  # Lets annotations such as ModelAdmin[Offer] run.
 
@@ -18,6 +18,8 @@ OFFERBOARD_CONTACT_EMAIL = environment.text("OFFERBOARD_CONTACT_EMAIL")
 OFFERBOARD_RATE_LIMITS = environment.choice("OFFERBOARD_RATE_LIMITS", "on", "contract", "off")
 OFFERBOARD_AUDIT_DAYS = environment.count("OFFERBOARD_AUDIT_DAYS", 730)
 OFFERBOARD_PRIVATE_WEBHOOKS = environment.choice("OFFERBOARD_PRIVATE_WEBHOOKS", "off", "on") == "on"
+OFFERBOARD_ACCESS_LOG = environment.choice("OFFERBOARD_ACCESS_LOG", "on", "off") == "on"
+OFFERBOARD_METRICS_TOKEN = environment.text("OFFERBOARD_METRICS_TOKEN")
 
 # The two calls that go against the direction of imports.
 OFFERBOARD_SCREEN = environment.text("OFFERBOARD_SCREEN", "moderation.screening.screen")
@@ -114,11 +116,17 @@ DEFAULT_FROM_EMAIL = environment.text("OFFERBOARD_FROM_EMAIL", OFFERBOARD_CONTAC
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "{asctime} {levelname} {name}: {message}", "style": "{"}},
-    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "formatters": {"json": {"()": "config.logs.JSONFormatter"}},
+    "filters": {"faults": {"()": "django.utils.log.CallbackFilter", "callback": logs.has_traceback}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "json"}},
     "root": {"handlers": ["stderr"], "level": "WARNING"},
-    # A refused request is no fault of the board's, and its path can hold a secret link.
-    "loggers": {"django": {"handlers": [], "level": "ERROR"}},
+    "loggers": {
+        # A refused request is no fault of the board's.
+        "django": {"handlers": [], "level": "ERROR"},
+        "django.request": {"filters": ["faults"]},
+        # Whoever needed the connection reports the same error.
+        "psycopg.pool": {"level": "ERROR"},
+    },
 }
 
 # Security
@@ -132,7 +140,12 @@ ALLAUTH_TRUSTED_PROXY_COUNT = environment.count("OFFERBOARD_PROXY_COUNT")
 if OFFERBOARD_URL.startswith("https://"):
     # The board speaks plain HTTP, so an https address means that a proxy stands in front of it.
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+    SECURE_SSL_REDIRECT = True
+    SECURE_SSL_HOST = urlsplit(OFFERBOARD_URL).netloc
+    SECURE_REDIRECT_EXEMPT = ["^(?:livez|healthz|readyz)$"]
     SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = environment.choice("OFFERBOARD_HSTS_SUBDOMAINS", "on", "off") == "on"
+    SECURE_HSTS_PRELOAD = SECURE_HSTS_INCLUDE_SUBDOMAINS
     SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
 
 CONTENT_SECURITY_POLICY = {

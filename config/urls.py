@@ -4,7 +4,7 @@ from django.urls import include, path
 from django.utils.translation import gettext_lazy as _
 from django.views.generic import RedirectView
 
-from config.health import healthz
+from config import faults, health
 
 admin.site.index_title = _("Run the board")
 # The admin's own login form would skip the second factor and the lockout.
@@ -20,5 +20,11 @@ urlpatterns = [
     path("", include("offers.dialects.urls")),
     path("dashboard/companies/<id:company_id>/webhooks/", include("offers.exchange.webhooks.urls")),
     path("admin/", admin.site.urls),
-    path("healthz", healthz, name="healthz"),
+    path("livez", health.livez, name="livez"),
+    path("healthz", health.healthz, name="healthz"),
+    path("readyz", health.readyz, name="readyz"),
+    path("metrics", health.metrics, name="metrics"),
 ]
+
+handler400 = faults.bad_request
+handler500 = faults.server_error

@@ -21,3 +21,5 @@ WHITENOISE_AUTOREFRESH = True  # Otherwise each test client lists every static f
 if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
     # A file, not memory, so that threads really contend for it.
     DATABASES["default"]["TEST"] = {"NAME": f"{scratch}/test.sqlite3"}
+else:
+    DATABASES["default"]["OPTIONS"]["pool"]["max_size"] = 100  # A race has a thread for each contender.

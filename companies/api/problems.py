@@ -7,7 +7,6 @@ from http import HTTPStatus
 from typing import Any
 
 from django.core.exceptions import SuspiciousOperation
-from django.db import InterfaceError, OperationalError
 from django.http import Http404, HttpRequest, JsonResponse
 from django.utils.translation import gettext as _
 from django.views.decorators.csrf import csrf_exempt
@@ -15,6 +14,7 @@ from rest_framework import exceptions
 from rest_framework.response import Response
 from rest_framework.settings import api_settings
 
+from companies import outages
 from companies.refusals import Invalid, NotFound, RateLimited, Refusal
 
 logger = logging.getLogger(__name__)
@@ -47,10 +47,16 @@ def problem(status: int, code: str, detail: str, **data: Any) -> dict[str, Any]:
     return {"type": "about:blank", "title": title, "status": status, "code": code, "detail": detail, **data}
 
 
+def unavailable() -> dict[str, Any]:
+    return problem(503, "unavailable", str(outages.MESSAGE))
+
+
 def handle(error: Exception, context: Any) -> Response:
     body, headers = _problem_for(error), {}
     if isinstance(error, RateLimited):
         headers["Retry-After"] = str(error.retry_after)
+    if outages.is_outage(error):
+        headers |= outages.HEADERS
     if challenge := getattr(error, "auth_header", None):
         headers["WWW-Authenticate"] = challenge
     return Response(body, body["status"], headers=headers, content_type=MEDIA_TYPE)
@@ -71,9 +77,9 @@ def _problem_for(error: Exception) -> dict[str, Any]:
             return problem(error.status_code, str(error.get_codes()), str(error.detail))
         case SuspiciousOperation():
             return problem(400, "invalid", str(error))
-        case OperationalError() | InterfaceError():
+        case _ if outages.is_outage(error):
             logger.error("The database failed", exc_info=error)
-            return problem(503, "unavailable", _("The database is not available. Try again shortly."))
+            return unavailable()
     logger.error("Unexpected error in the API", exc_info=error)
     return problem(500, "server_error", _("Something went wrong on our side."))
 

@@ -17,9 +17,12 @@ def has_typing(request: HttpRequest) -> bool:
 
 
 def keep_typing(request: HttpRequest, message: str, *, sign_in: bool = False, status: int = 403) -> HttpResponse:
+    return render(request, "resend.html", {"message": message, "sign_in": sign_in, **typing(request)}, status=status)
+
+
+def typing(request: HttpRequest) -> dict[str, list[tuple[str, str]]]:
     sent = [(name, value) for name, values in request.POST.lists() for value in values if name != "csrfmiddlewaretoken"]
-    context = {"message": message, "sign_in": sign_in, "sent": sent, "typed": _typed(request)}
-    return render(request, "resend.html", context, status=status)
+    return {"sent": sent, "typed": _typed(request)}
 
 
 def _typed(request: HttpRequest) -> list[tuple[str, str]]:

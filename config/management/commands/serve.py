@@ -1,11 +1,15 @@
 import os
 import socket
+import tempfile
 from argparse import ArgumentParser
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 from django.conf import settings
 from django.core.management.base import BaseCommand, CommandError
-from django.db import connections
+from django.db import connection
 from granian import Granian
 from granian.constants import HTTPModes, Interfaces
 from granian.log import LogLevels
@@ -14,6 +18,9 @@ from companies.models import User
 from config import demo, environment, secret_key
 from config.database import migrate_if_needed
 from offers.screening import configured_screen
+
+# How long the requests in flight get to finish, after SIGTERM.
+GRACE_SECONDS = 25
 
 
 class Command(BaseCommand):
@@ -38,7 +45,7 @@ class Command(BaseCommand):
         if options["demo"]:
             self.fill_demo()
         self.announce()
-        connections.close_all()  # A forked worker must not share this process's connection.
+        _disconnect()
         server = Granian(
             "config.wsgi:with_outbox",
             factory=True,
@@ -47,12 +54,14 @@ class Command(BaseCommand):
             address=address,
             port=port,
             workers=workers,
-            blocking_threads=4,
+            blocking_threads=environment.REQUEST_THREADS,
             respawn_failed_workers=True,
-            workers_kill_timeout=10,
+            workers_kill_timeout=GRACE_SECONDS,
             log_level=LogLevels.error,
+            log_dictconfig={"handlers": {}, "loggers": {"_granian": {"propagate": True}}},
         )
-        server.serve()
+        with _shared_metrics():
+            server.serve()
 
     def assume_public_url(self, host: str, port: int) -> None:
         if host in ("0.0.0.0", "::"):
@@ -80,8 +89,31 @@ class Command(BaseCommand):
             self.stderr.write(
                 f"EMAIL_URL is not set, so mail is kept in {settings.OFFERBOARD_DATA_DIR / 'mail'}", self.style.NOTICE
             )
+        if settings.OFFERBOARD_URL.startswith("https://") and not settings.ALLAUTH_TRUSTED_PROXY_COUNT:
+            self.stderr.write("OFFERBOARD_PROXY_COUNT is 0, so all visitors share one rate limit.", self.style.NOTICE)
         self.stdout.write(f"Offerboard is at {settings.OFFERBOARD_URL}/")
         self.stdout.flush()
+
+
+def _disconnect() -> None:
+    """A forked worker must not share this process's connections."""
+    connection.close()
+    if hasattr(connection, "close_pool"):
+        connection.close_pool()
+
+
+@contextmanager
+def _shared_metrics() -> Iterator[None]:
+    """Workers count into mapped files, for any of them to add up. In memory, since a full disk would be fatal."""
+    if not settings.OFFERBOARD_METRICS_TOKEN:
+        yield
+        return
+    memory = Path("/dev/shm")
+    with tempfile.TemporaryDirectory(
+        prefix="offerboard-", dir=memory if os.access(memory, os.W_OK) else None
+    ) as folder:
+        os.environ["PROMETHEUS_MULTIPROC_DIR"] = folder
+        yield
 
 
 def _free_address(host: str, port: int) -> str:

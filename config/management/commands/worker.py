@@ -15,5 +15,6 @@ class Command(BaseCommand):
         migrate_if_needed()
         stop = threading.Event()
         signal.signal(signal.SIGTERM, lambda *_: stop.set())
-        for thread in background.start(stop):
-            thread.join()
+        threads = background.start(stop)
+        stop.wait()
+        background.finish(threads)

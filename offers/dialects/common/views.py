@@ -15,7 +15,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from companies import limits
+from companies import limits, outages
 from companies.actor import Actor, Via
 from companies.api.access import BearerAuthentication
 from companies.api.parsers import check_length, parse_json
@@ -74,6 +74,10 @@ class DialectView(APIView):
         """The dialect's reply when the fault is ours."""
         raise NotImplementedError
 
+    def reply_to_outage(self) -> Response:
+        """The dialect's 503. It is also asked for outside any request."""
+        raise NotImplementedError
+
     def handle_exception(self, exc: Exception) -> Response:
         match exc:
             case Refusal() | exceptions.APIException():
@@ -84,5 +88,9 @@ class DialectView(APIView):
                 return self.reply_to(TooLarge(limits.BODY_BYTES))
             case SuspiciousOperation():
                 return self.reply_to(exceptions.ParseError(str(exc)))
+            case _ if outages.is_outage(exc):
+                logger.error("The database failed", exc_info=exc)
+                self.headers.update(outages.HEADERS)
+                return self.reply_to_outage()
         logger.error("Unexpected error in the %s dialect", self.via, exc_info=exc)
         return self.reply_to_fault(exc)

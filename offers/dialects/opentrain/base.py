@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from rest_framework import exceptions
 from rest_framework.response import Response
 
-from companies import cursors
+from companies import cursors, outages
 from companies.actor import Via
 from companies.ids import is_id
 from companies.models import Company, Scope, Token
@@ -78,3 +78,6 @@ class OpenTrainView(DialectView):
 
     def reply_to_fault(self, error: Exception) -> Response:
         return errors.envelope(500, _("Something went wrong on the board's side."))
+
+    def reply_to_outage(self) -> Response:
+        return errors.envelope(503, str(outages.MESSAGE))

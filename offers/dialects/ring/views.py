@@ -78,6 +78,9 @@ class RingView(DialectView):
     def reply_to_fault(self, error: Exception) -> Response:
         return Response({"error": "Internal server error"}, 500)
 
+    def reply_to_outage(self) -> Response:
+        return Response({"error": "Service unavailable"}, 503)
+
 
 class Update(RingView):
     def patch(self, request: Request, sent_id: str) -> Response:

@@ -17,6 +17,7 @@ HTTP_STATUS = {
     "ALREADY_EXISTS": 409,
     "INTERNAL": 500,
     "UNIMPLEMENTED": 501,
+    "UNAVAILABLE": 503,
 }
 PRECONDITIONS: dict[type[Refusal], str] = {
     OfferBlocked: "OFFER_BLOCKED",

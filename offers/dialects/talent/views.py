@@ -12,7 +12,7 @@ from rest_framework import exceptions
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from companies import limits
+from companies import limits, outages
 from companies.actor import Via
 from companies.api.parsers import parse_json
 from companies.refusals import Refusal, TooLarge
@@ -54,6 +54,9 @@ class GoogleView(DialectView):
 
     def reply_to_fault(self, error: Exception) -> Response:
         return self.reply_to(Failure("INTERNAL", _("Something went wrong on the board's side.")))
+
+    def reply_to_outage(self) -> Response:
+        return self.reply_to(Failure("UNAVAILABLE", str(outages.MESSAGE)))
 
 
 class ApiView(GoogleView):

@@ -114,6 +114,9 @@ class NIJobsView(DialectView):
     def reply_to_fault(self, error: Exception) -> Response:
         return self.reply_to(replies.Failure(500, replies.UNEXPECTED, "unexpected-error"))
 
+    def reply_to_outage(self) -> Response:
+        return self.reply_to(replies.Failure(503, replies.UNEXPECTED, "service-unavailable"))
+
 
 class Callers(BasePermission):
     """The kinds of caller that a route is for. What each may do to a given offer or company is the board's to say."""

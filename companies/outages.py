@@ -1,0 +1,19 @@
+"""Telling a database that is down, locked or full from a fault in the board. Every door answers the first with 503."""
+
+from django.db import DatabaseError, InterfaceError, OperationalError
+from django.utils.translation import gettext_lazy as _
+
+MESSAGE = _("The database is not available. Try again shortly.")
+HEADERS = {"Retry-After": "5", "Cache-Control": "no-store"}
+
+POSTGRESQL_READ_ONLY = "25006"  # A standby, or a hosted database that has run out of space.
+SQLITE_UNREADABLE = ("SQLITE_CORRUPT", "SQLITE_NOTADB")
+
+
+def is_outage(error: BaseException | None) -> bool:
+    if isinstance(error, OperationalError | InterfaceError):
+        return True
+    return isinstance(error, DatabaseError) and (
+        getattr(error.__cause__, "sqlstate", None) == POSTGRESQL_READ_ONLY
+        or getattr(error.__cause__, "sqlite_errorname", None) in SQLITE_UNREADABLE
+    )
