@@ -1,4 +1,7 @@
-"""Every limit on size, nesting and rate. docs/configuration.md repeats them for operators."""
+"""Every limit on size, nesting and rate.
+
+docs/configuration.md lists them for operators, and a test compares the two.
+"""
 
 MIB = 1024 * 1024
 
@@ -6,6 +9,11 @@ MIB = 1024 * 1024
 BODY_BYTES = 10 * MIB
 UPLOAD_BYTES = 12 * MIB  # A whole multipart form: the largest logo and the fields beside it.
 JSON_DEPTH = 32
+JSON_VALUES = 200_000  # Parsed, each takes some 70 bytes, however few it took to send.
+FORM_FIELDS = 1_000
+FORM_FILES = 100
+BATCH_PARTS = 1_000
+BATCH_HEAD_BYTES = 65_536
 SEARCH_CHARACTERS = 255
 PAGE_SIZE = 100
 
@@ -56,6 +64,11 @@ LOGO_BYTES = 10 * MIB
 LOGO_PIXELS = 25_000_000
 
 # Rates: (requests, seconds)
+LOGINS_PER_ADDRESS = (30, 60)
+FAILED_LOGINS_PER_ADDRESS = (10, 60)
+FAILED_LOGINS_PER_ACCOUNT = (5, 300)
+PASSWORD_CHECKS_PER_USER = (10, 60)
+PASSWORD_CHANGES_PER_USER = (5, 60)
 API_WRITES_PER_USER = (1_200, 60)
 RING_UPDATES_PER_USER = (60, 60)
 APPLICATIONS_PER_ADDRESS = (10, 3_600)

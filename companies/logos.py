@@ -2,6 +2,7 @@
 
 import hashlib
 import io
+import math
 from typing import IO
 
 from django.utils.translation import gettext as _
@@ -11,6 +12,7 @@ from companies import limits
 from companies.refusals import Invalid
 
 SIDE = 256
+STRIP_ROWS = 32
 
 
 def reencode(upload: IO[bytes]) -> bytes:
@@ -23,7 +25,7 @@ def reencode(upload: IO[bytes]) -> bytes:
             if image.width * image.height > limits.LOGO_PIXELS:
                 raise Image.DecompressionBombError
             image.draft("RGB", (SIDE, SIDE))
-            logo = ImageOps.exif_transpose(image).convert("RGBA")
+            logo = ImageOps.exif_transpose(_reduced(image))
     except Image.DecompressionBombError:
         message = _("The image has more than %(limit)s million pixels.")
         raise Invalid.field("logo", message, "too_many_pixels", limit=limits.LOGO_PIXELS // 10**6) from None
@@ -39,3 +41,14 @@ def reencode(upload: IO[bytes]) -> bytes:
 def digest_of(logo: bytes | None) -> str:
     """It goes into the logo's address, which can then be cached for good."""
     return hashlib.sha256(logo).hexdigest()[:16] if logo else ""
+
+
+def _reduced(image: Image.Image) -> Image.Image:
+    """In RGBA, at a few times the final size. It goes strip by strip: a whole copy can take 100 MB."""
+    factor = max(1, max(image.size) // (3 * SIDE))
+    reduced = Image.new("RGBA", (math.ceil(image.width / factor), math.ceil(image.height / factor)))
+    for top in range(0, image.height, factor * STRIP_ROWS):
+        strip = image.crop((0, top, image.width, min(top + factor * STRIP_ROWS, image.height)))
+        reduced.paste(strip.convert("RGBA").reduce(factor), (0, top // factor))
+    reduced.info["exif"] = image.getexif().tobytes()  # Which way is up.
+    return reduced

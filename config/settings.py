@@ -60,6 +60,7 @@ INSTALLED_APPS = [
 ]
 
 MIDDLEWARE = [
+    "companies.sweeping.SweepBodies",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "corsheaders.middleware.CorsMiddleware",
@@ -135,6 +136,8 @@ ALLOWED_HOSTS = [f"[{_hostname}]" if ":" in _hostname else _hostname, "localhost
 CSRF_TRUSTED_ORIGINS = [OFFERBOARD_URL]
 CSRF_FAILURE_VIEW = "companies.web.resend.csrf_failure"
 DATA_UPLOAD_MAX_MEMORY_SIZE = limits.BODY_BYTES
+DATA_UPLOAD_MAX_NUMBER_FIELDS = limits.FORM_FIELDS
+DATA_UPLOAD_MAX_NUMBER_FILES = limits.FORM_FILES
 ALLAUTH_TRUSTED_PROXY_COUNT = environment.count("OFFERBOARD_PROXY_COUNT")
 
 if OFFERBOARD_URL.startswith("https://"):
@@ -181,10 +184,18 @@ ACCOUNT_SIGNUP_FIELDS = ["email*", "password1*"]
 ACCOUNT_EMAIL_VERIFICATION = "none"
 ACCOUNT_EMAIL_UNKNOWN_ACCOUNTS = False
 ACCOUNT_EMAIL_SUBJECT_PREFIX = ""
+_lockout = "{}/{}s/key".format(*limits.FAILED_LOGINS_PER_ACCOUNT)
 ACCOUNT_RATE_LIMITS = {
-    "on": {},
+    "on": {
+        "login": "{}/{}s/ip".format(*limits.LOGINS_PER_ADDRESS),
+        "login_failed": "{}/{}s/ip,{}".format(*limits.FAILED_LOGINS_PER_ADDRESS, _lockout),
+        "reauthenticate": "{}/{}s/user".format(*limits.PASSWORD_CHECKS_PER_USER),
+        "change_password": "{}/{}s/user".format(*limits.PASSWORD_CHANGES_PER_USER),
+        "reset_password": "{}/{}s/ip,{}/{}s/key".format(*limits.RECOVERIES_PER_ADDRESS, *limits.RECOVERIES_PER_ACCOUNT),
+        "reset_password_from_key": "{}/{}s/ip".format(*limits.RECOVERIES_PER_ADDRESS),
+    },
     # Only the lockout of an account after failed logins stays.
-    "contract": {"login": None, "login_failed": "5/300s/key", "reset_password": None, "reset_password_from_key": None},
+    "contract": {"login": None, "login_failed": _lockout, "reset_password": None, "reset_password_from_key": None},
     "off": False,
 }[OFFERBOARD_RATE_LIMITS]
 MFA_ALLOW_UNVERIFIED_EMAIL = True

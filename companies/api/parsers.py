@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from collections.abc import Mapping
 from typing import IO, Any, NoReturn
 
@@ -32,6 +33,7 @@ def check_length(meta: Mapping[str, Any], limit: int = limits.BODY_BYTES) -> Non
 def parse_json(body: bytes) -> Any:
     if len(body) > limits.BODY_BYTES:
         raise TooLarge(limits.BODY_BYTES)
+    _check_width(body)
     try:
         value = json.loads(body.decode("utf-8-sig"), parse_constant=_refuse_number, parse_float=_finite)
         _check_depth(value)
@@ -49,6 +51,25 @@ def _refuse_number(text: str) -> NoReturn:
 def _finite(text: str) -> float:
     number = float(text)
     return number if math.isfinite(number) else _refuse_number(text)
+
+
+def _check_width(body: bytes) -> None:
+    """Before parsing: ten megabytes of `[],` would become hundreds."""
+    if _count_values(body) <= limits.JSON_VALUES:
+        return
+    # Commas in text do not count, so look between the strings. A value has at most two: its key and itself.
+    unescaped = body.replace(b"\\\\", b"").replace(b'\\"', b"")
+    values = end = 0
+    for strings, string in enumerate(re.finditer(rb'"[^"]*"|\Z', unescaped)):
+        values += _count_values(unescaped[end : string.start()])
+        end = string.end()
+        if values > limits.JSON_VALUES or strings > 2 * limits.JSON_VALUES:
+            message = _("JSON may hold at most %(values)s values, and nest at most %(depth)s levels deep.")
+            raise ParseError(message % {"values": limits.JSON_VALUES, "depth": limits.JSON_DEPTH})
+
+
+def _count_values(structure: bytes) -> int:
+    return sum(map(structure.count, (b",", b"[", b"{")))
 
 
 def _check_depth(value: Any) -> None:

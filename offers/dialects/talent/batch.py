@@ -17,10 +17,8 @@ from rest_framework.response import Response
 
 from companies import limits
 from companies.refusals import NotFound, Refusal
-from offers.dialects.talent.views import ApiView, GoogleView, decoded
+from offers.dialects.talent.views import ApiView, GoogleView
 
-MOST_PARTS = 1_000
-LONGEST_HEAD = 65_536
 BLANK_LINE = re.compile(rb"(?:\A|\n)\r?\n")
 REQUEST_LINE = re.compile(r"([A-Z]+) +(?:https?://[^/\s]*)?(/[^\s?]*)(?:\?(\S*))?(?: +HTTP/\d(?:\.\d)?)? *", re.ASCII)
 
@@ -34,8 +32,8 @@ def split_parts(body: bytes, boundary: str) -> list[bytes]:
     for match in delimiter.finditer(body):
         if start is not None:
             parts.append(body[start : match.start()].removeprefix(b"\r").removeprefix(b"\n").removesuffix(b"\r"))
-        if len(parts) > MOST_PARTS:
-            raise ParseError(_("A batch holds at most %(limit)s requests.") % {"limit": MOST_PARTS})
+        if len(parts) > limits.BATCH_PARTS:
+            raise ParseError(_("A batch holds at most %(limit)s requests.") % {"limit": limits.BATCH_PARTS})
         if match[1] and parts:
             return parts
         start = match.end()
@@ -45,8 +43,8 @@ def split_parts(body: bytes, boundary: str) -> list[bytes]:
 def split_head(message: bytes) -> tuple[list[str], bytes]:
     """The lines before the first blank one, unfolded, and what follows it."""
     head, *body = BLANK_LINE.split(message, maxsplit=1)
-    if len(head) > LONGEST_HEAD:
-        raise ParseError(_("A part's headers are longer than %(limit)s bytes.") % {"limit": LONGEST_HEAD})
+    if len(head) > limits.BATCH_HEAD_BYTES:
+        raise ParseError(_("A part's headers are longer than %(limit)s bytes.") % {"limit": limits.BATCH_HEAD_BYTES})
     return re.split(r"[\r\n]+", re.sub(r"\r?\n(?=[ \t])", "", head.decode("latin-1"))), b"".join(body)
 
 
@@ -90,7 +88,7 @@ class BatchView(GoogleView):
             raise NotFound
         if encoding := headers.get("content-encoding"):
             room, self.room = self.room, 0  # A part that is refused uses up all that is left.
-            body = decoded(body, encoding, room)
+            body = self.unpacked(body, encoding, room)
             self.room = max(room - len(body), 0)
         return WSGIRequest(
             {

@@ -16,6 +16,7 @@ from companies import limits, outages
 from companies.actor import Via
 from companies.api.parsers import parse_json
 from companies.refusals import Refusal, TooLarge
+from companies.sweeping import note_unpacked
 from offers.dialects.common.views import DialectView
 from offers.dialects.talent import messages, partial, routes, wire
 from offers.dialects.talent.calls import Call
@@ -45,7 +46,16 @@ class GoogleView(DialectView):
 
     @cached_property
     def body(self) -> bytes:
-        return decoded(self.raw_body, self.request.headers.get("Content-Encoding", ""))
+        return self.unpacked(self.raw_body, self.request.headers.get("Content-Encoding", ""))
+
+    def unpacked(self, body: bytes, encoding: str, limit: int = limits.BODY_BYTES) -> bytes:
+        try:
+            result = decoded(body, encoding, limit)
+        except TooLarge:
+            note_unpacked(self.request.META, limit)
+            raise
+        note_unpacked(self.request.META, len(result) - len(body))
+        return result
 
     def reply_to(self, error: Refusal | exceptions.APIException) -> Response:
         failure = failure_for(error)
