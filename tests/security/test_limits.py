@@ -153,7 +153,7 @@ def test_an_api_refuses_a_body_that_is_too_large_deep_or_wide(refusing, api):
     edit = titled(api, "Never stored")
 
     def with_more(value):
-        return edit[:-1] + b', "more": ' + value + b"}"
+        return edit[:-1] + b', "surplus": ' + value + b"}"
 
     bodies = {
         "large": (edit.ljust(limits.BODY_BYTES + 1), too_large),
@@ -166,6 +166,7 @@ def test_an_api_refuses_a_body_that_is_too_large_deep_or_wide(refusing, api):
     for name, (body, status) in bodies.items():
         reply = refusing.send(request, body)
         assert (reply.status_code, reply.headers["Content-Type"].endswith("json")) == (status, True), name
+        assert "surplus" not in reply.text, f"{name}: it was read as far as its fields"
 
 
 def test_large_bodies_do_not_pile_up(refusing):
