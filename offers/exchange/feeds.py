@@ -1,34 +1,40 @@
 """The addresses that programs poll: feeds, sitemaps and robots.txt.
 
 Each ETag is a digest of the rows that the document is made from, so it follows the clock and a company's standing as
-well as edits. There is no Last-Modified: no stored time moves when an offer expires.
+well as edits. Last-Modified is coarser: the last time that anything on the board changed.
 """
 
 import hashlib
 from collections.abc import Iterable, Iterator, Sequence
+from datetime import timedelta
 from math import ceil
 
 from django.conf import settings
+from django.db.models import Max, Q
 from django.db.models.functions import Greatest
-from django.http import HttpRequest, HttpResponse, HttpResponseBase, StreamingHttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseBase, HttpResponseNotModified, StreamingHttpResponse
 from django.shortcuts import render
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.cache import get_conditional_response
+from django.utils.http import http_date
 from django.utils.translation import gettext as _
 from django.views.decorators.http import conditional_page, require_safe
 
 from companies import limits
 from companies.mail import absolute_url
-from companies.models import Board, Company
+from companies.models import AuditEntry, Board, Company
 from companies.refusals import Invalid, NotFound
 from companies.web.paging import page_of
 from offers.exchange import indeed_feed, rss_feed, sitemaps
 from offers.exchange.posting import public_offers
-from offers.models import Offer
+from offers.models import Listing, Offer
 from offers.search.filters import JobSearch
 
 BATCH = 200
 XML = "application/xml; charset=utf-8"
+# Last-Modified counts whole seconds, and a write is stamped before it commits. A newer change cannot be told by it.
+SETTLED = timedelta(seconds=5)
 
 
 @require_safe
@@ -97,9 +103,25 @@ def _unless_unchanged(
     # Weak, because an offer can change while the document is on its way.
     etag = f'W/"{digest.hexdigest()[:32]}"'
     body = () if request.method == "HEAD" else document
-    response = get_conditional_response(request, etag) or StreamingHttpResponse(body, content_type=content_type)
+    modified = _last_modified()
+    # Only the very date that we sent counts: a restored backup moves it backwards.
+    same_date = "If-None-Match" not in request.headers and request.headers.get("If-Modified-Since", "") == modified
+    response = HttpResponseNotModified() if same_date else get_conditional_response(request, etag)
+    response = response or StreamingHttpResponse(body, content_type=content_type)
+    if modified:
+        response["Last-Modified"] = modified
     response["ETag"], response["Cache-Control"] = etag, "no-cache"
     return response
+
+
+def _last_modified() -> str | None:
+    """Every write leaves an audit entry, and the clock changes a document only by starting or ending an offer."""
+    now = timezone.now()
+    passed = {name: Max(name, filter=Q(**{f"{name}__lte": now})) for name in ("publish_at", "expires_at")}
+    written = AuditEntry.objects.order_by("-pk").values_list("at", flat=True)[:BATCH]
+    moments = [*Listing.objects.filter(is_open=True).aggregate(**passed).values(), *written]
+    latest = max(filter(None, moments), default=now)
+    return http_date(latest.timestamp()) if latest <= now - SETTLED else None
 
 
 def _all_public() -> Iterator[list[Offer]]:

@@ -165,3 +165,24 @@ def test_the_validator_follows_sanctions_and_the_clock(feed, offer, company, sta
         etag = Client().get(feed)["ETag"]
         change()
         assert Client().get(feed, headers={"If-None-Match": etag}).status_code == 200
+
+
+@pytest.mark.parametrize("address", FEEDS)
+def test_last_modified_follows_edits_sanctions_and_the_clock(address, offer, owner, staff, client, time_machine):
+    def wait():
+        time_machine.move_to(timezone.now() + timedelta(seconds=10))
+
+    assert "Last-Modified" not in client.get(address)  # Another edit could still fall into the same second.
+    for change in (
+        lambda: Api(owner).patch(f"offers/{offer.pk}/", {"title": "Cook"}),
+        lambda: Api(staff).post(f"companies/{offer.company_id}/disable/", {"reason": "Asked"}),
+        lambda: Api(staff).post(f"companies/{offer.company_id}/enable/"),
+        lambda: time_machine.move_to(offer.expires_at),
+    ):
+        wait()
+        since = {"If-Modified-Since": client.get(address)["Last-Modified"]}
+        assert client.get(address, headers=since).status_code == 304
+        change()
+        assert client.get(address, headers=since).status_code == 200
+        wait()
+        assert client.get(address, headers=since).status_code == 200
