@@ -6,7 +6,8 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from companies.actions import lock_company
-from companies.actor import Actor
+from companies.actor import Actor, Power
+from companies.ids import is_id
 from companies.refusals import Invalid
 from offers import roles, snapshots
 from offers.actions.locks import check_version, lock_offer
@@ -18,9 +19,13 @@ Action = Revision.Action
 
 
 @transaction.atomic
-def create_offer(actor: Actor, company_id: str, values: Changes, *, terms: Terms = OUR_TERMS) -> Outcome:
-    """A draft, unless the values hold `status: open`."""
+def create_offer(
+    actor: Actor, company_id: str, values: Changes, *, terms: Terms = OUR_TERMS, old_id: str = ""
+) -> Outcome:
+    """A draft, unless the values hold `status: open`. The system may keep its id on another board, if that is free."""
     offer = Offer(company=lock_company(company_id), creator=actor.user)
+    if actor.power == Power.SYSTEM and is_id(old_id) and not Offer.objects.filter(pk=old_id).exists():
+        offer.id = old_id
     roles.check_may_edit(actor, offer)
     return write(actor, offer, Action.CREATE, {"reference": "", **values}, terms)
 

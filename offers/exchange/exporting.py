@@ -27,18 +27,29 @@ COLUMNS = (
     *("blocked", "company", "version"),
 )
 LABEL_LISTS = ("tags", "categories", "employment_types", "remote_countries")
+NOT_TEXT = ("publish_at", "expires_at", "starts_at", "pay_min", "pay_max", "vacancies", "min_months", "max_months")
 
+FORMULA = r"[\t\r\n]|\s*[=+\-@\uff1d\uff0b\uff0d\uff20]"
+MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
+# Text that a spreadsheet would turn into something else, and save in its own spelling.
+CONVERTED = (
+    r"\d{16,}|\d{15,}e\d+",  # Some ids.
+    r"\d{1,4}[-/]\d\d?|\d\d?[-/]\d{4}|\d{1,4}([-/.])\d\d?\1\d{1,4}(?:[ T][\d:]+)?",
+    rf"{MONTH}[-/ ]\d{{1,4}}|\d\d?[-/ ]{MONTH}(?:[-/ ]\d{{2,4}})?",
+    r"\d\d?:\d\d(?::\d\d)?(?: ?[ap]m)?",
+    r"[$€£] ?[\d.,]+|[\d.,]+ ?[%$€£]|\([\d.,]+\)|\d*,[\d.,]+|\.\d+",
+)
 # Apostrophes are part of the pattern so that a value which really starts with '= comes back as it was.
-FORMULA = re.compile(r"'*(?:[\t\r\n]|\s*[=+\-@\uff1d\uff0b\uff0d\uff20])")
+UNSAFE = re.compile(rf"'*(?:{FORMULA}|(?i:{'|'.join(CONVERTED)})\Z)")
 
 
 def defused(cell: str) -> str:
-    """A spreadsheet shows a cell that starts with an apostrophe, and does not run it."""
-    return f"'{cell}" if FORMULA.match(cell) else cell
+    """A spreadsheet shows a cell that starts with an apostrophe as it is, and does not run it."""
+    return f"'{cell}" if UNSAFE.match(cell) else cell
 
 
 def undefused(cell: str) -> str:
-    return cell[1:] if cell.startswith("'") and FORMULA.match(cell) else cell
+    return cell[1:] if cell.startswith("'") and UNSAFE.match(cell) else cell
 
 
 def items_of(field: str, cell: str) -> list[str]:
@@ -74,7 +85,7 @@ def lines(offers: QuerySet[Offer], file_format: str) -> Iterator[str]:
     yield _csv_line(list(COLUMNS))
     for offer in _oldest_first(offers):
         cells = cells_of(snapshots.take(offer) | {"id": offer.pk, "version": offer.version})
-        yield _csv_line([defused(cell) for cell in cells.values()])
+        yield _csv_line([cell if field in NOT_TEXT else defused(cell) for field, cell in cells.items()])
 
 
 def download(offers: QuerySet[Offer], file_format: str) -> StreamingHttpResponse:

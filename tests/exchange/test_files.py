@@ -3,11 +3,13 @@ import io
 import json
 import zipfile
 from contextlib import suppress
+from datetime import timedelta
 from pathlib import Path
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import CommandError, call_command
+from django.utils import timezone
 from hypothesis import given, settings
 
 from companies.actor import Actor
@@ -15,6 +17,7 @@ from companies.models import Company
 from companies.refusals import Refusal
 from companies.rehearsal import rehearsal
 from offers import actions, snapshots
+from offers.exchange.importing import loading
 from offers.models import Offer, Revision
 from tests.clients import Browser
 from tests.dialects.doors import DOORS
@@ -243,3 +246,125 @@ def test_downloads_hold_only_what_the_user_may_see(client, company, offer, colle
 def test_a_wrong_mapping_is_refused_before_any_row(load):
     with pytest.raises(Refusal, match="no column"):
         load(SAMPLE, "--map", "Stelle=title")
+
+
+@pytest.mark.parametrize(
+    ("clean", "saved"),
+    [
+        ("Backend Developer", "Backend\xa0Developer"),
+        ("38000,48000,EUR", "\uff138000,48000,\uff25UR."),
+        ("2027-01-11,2027-03-12", "46398,46458"),
+        ("2027-01-11", "1799625600000"),
+    ],
+)
+def test_other_spellings_give_the_same_offer(load, clean, saved):
+    text = "\n".join(SAMPLE.splitlines()[:2])
+    load(text)
+
+    assert load(text.replace(clean, saved)).endswith(
+        "tags=tags\n0 created, 0 changed, 1 unchanged, 0 closed, 0 skipped, 0 refused.\n"
+    )
+
+
+@pytest.mark.parametrize(("others", "expected"), [(["16,50"], 38000), (["16,50", "16.50"], None)])
+def test_decimal_commas_elsewhere_in_the_file_settle_a_thousands_point(load, others, expected):
+    load("\n".join(["title;salary min;currency", "A;38.000;EUR", *(f"B;{other};EUR" for other in others)]))
+
+    assert Offer.objects.get(title="A").pay_min == expected
+
+
+def test_rows_that_are_no_offers_are_named_and_cost_nothing(load):
+    report = load("ref,title,description,salary min\n,,,$\na,Cook,Cook.,\nTotal,,,")
+
+    assert ("Row 2, column title: error" in report, "Row 4, column title: error" in report) == (True, True)
+    assert Offer.objects.get().title == "Cook"
+
+
+def test_a_feeds_places_and_dollars_are_read_as_stated(load):
+    rows = [
+        ["a", "", "Túxpam de Rodríguez Cano", "Veracruz", "Mexico", "$9000 per month", "Sales, Law, & Tax"],
+        ["b", "", "Phoenix", "AZ", "US", "$20 per hour", ""],
+        ["c", "", "", "", "NL", "", ""],
+        ["d", "Remote - Portugal\nRemote (Spain)", "", "", "", "", ""],
+    ]
+    load(table([["title", "location", "city", "state", "country", "salary", "category"], *rows]))
+
+    a, b, c, d = Offer.objects.order_by("title")
+    assert [a.locations[0][key] for key in ("city", "region", "country")] == [*rows[0][2:4], "MX"]
+    assert (a.pay_min, a.categories, b.pay_min, b.pay_currency) == (None, ["Sales", "Law & Tax"], 20, "USD")
+    assert (b.locations[0]["latitude"] is not None, "Netherlands" in c.locations[0]["text"]) == (True, True)
+    assert (d.workplace, d.remote_countries, d.locations) == ("remote", ["PT", "ES"], [])
+
+
+def test_the_board_keeps_in_step_with_a_feed(load, time_machine):
+    text = "ref,title,description\na,A,Cook.\nb,B,Cook.\nc,C,Cook."
+    load(text)
+    actions.close_offer(Actor.system(), Offer.objects.get(title="C").pk)
+    load(text.replace("b,B,Cook.", ""), "--close-missing")
+
+    assert "Row 4: warning: The offer is closed or expired on the board" in load(text)
+    assert sorted(Offer.objects.live().values_list("title", flat=True)) == ["A", "B"]
+    time_machine.move_to(timezone.now() + timedelta(days=31))
+    assert "3 unchanged" in load(text)
+    assert "2 changed" in load(text, "--close-missing")
+    assert sorted(Offer.objects.live().values_list("title", flat=True)) == ["A", "B"]
+
+
+def test_what_a_spreadsheet_does_to_untouched_cells_changes_nothing(load, company):
+    offer = OfferFactory(company=company, reference="007", title="12/2027", tags=["50%"], description="word " * 7000)
+    text = export()
+    cut = offer.description[:32_767]
+
+    assert (",'12/2027," in text, ",'50%," in text) == (True, True)
+    assert "1 unchanged" in load(edited(text, reference="7", hidden="FALSE", description=cut))
+
+
+@pytest.mark.parametrize("door", DOORS)
+def test_an_export_arrives_whole_on_an_empty_board(load, company, owner, door):
+    company.bio, company.contacts, company.logo_url = "Ferries.", ["a@example.com"], "https://example.com/logo.png"
+    company.save()
+
+    @settings(max_examples=2)
+    @given(DOORS[door].bodies)
+    def check(body):
+        with rehearsal():
+            offer = Offer.objects.get(pk=DOORS[door].create(owner, company, body))
+            before, text = snapshots.take(offer), export("--format", "jsonl")
+            actions.purge_company(Actor.system(), company.pk)
+            load(text, into="Elsewhere")
+            assert snapshots.take(stored(offer)) | {"company": company.pk} == before
+
+    check()
+
+
+def test_companies_that_share_a_reference_both_arrive(load, company):
+    OfferFactory(reference="1"), OfferFactory(reference="1")
+    text = export()
+
+    assert "2 created" in load(text)
+    assert "2 unchanged" in load(text)
+
+
+def test_an_upload_chooses_no_id_and_no_extras(client, owner):
+    line = {"id": "a" * 24, "version": 1, "title": "Cook", "extras": {"ring": {"open": {"type": 1}}}}
+    client.force_login(owner)
+    client.post(
+        "/dashboard/import/", {"file": SimpleUploadedFile("f", json.dumps(line).encode()), "then": "import"}
+    ).getvalue()
+
+    offer = Offer.objects.get()
+    assert (offer.pk != line["id"], offer.extras) == (True, {})
+
+
+def test_broken_extras_refuse_their_row(load):
+    line = {"id": "a" * 24, "version": 1, "title": "Cook", "extras": {"talent": {"open": 7}}}
+
+    assert "Row 1, column extras: error" in load(json.dumps(line))
+
+
+def test_a_dry_run_replays_only_what_holds_a_place(load, django_assert_max_num_queries, monkeypatch):
+    monkeypatch.setattr(loading, "BATCH", 1)
+    text = table([["title", "status", "date"], *([n, "draft", "2020-01-01"] for n in range(20))])
+
+    with django_assert_max_num_queries(20 * 50):
+        assert "20 created" in load(text, "--dry-run")

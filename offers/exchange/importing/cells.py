@@ -3,7 +3,7 @@
 import json
 import re
 import unicodedata
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from decimal import Decimal
 from html import unescape
@@ -98,7 +98,7 @@ def period(text: str) -> str:
 
 
 def currency(text: str) -> str:
-    code = SIGNS.get(text, text.upper())
+    code = SIGNS.get(text, text.upper().removesuffix("."))
     if not re.fullmatch("[A-Z]{3}", code):
         raise ValueError(_("is not a currency code such as EUR"))
     return code
@@ -123,6 +123,22 @@ def amount(text: str) -> Decimal:
         return parse_amount(CURRENCY.sub("", text[:100]).replace("’", "'"))
     except ValueError:
         raise ValueError(_("is not an amount that reads only one way, such as 52000 or 16.50")) from None
+
+
+def has_decimal_commas(cells: Iterable[str]) -> bool:
+    """An amount such as 16,50 shows that its file's 52.000 is in thousands, unless another is written 16.50."""
+    return {mark for cell in cells for mark in re.findall(r"\d([.,])\d\d?(?![\d.,k])", cell[:200])} == {","}
+
+
+def without_thousands_points(text: str) -> str:
+    return re.sub(r"(?<![\d.,])([1-9]\d{0,2})\.(\d{3})(?![\d.,k])", r"\1\2", text)
+
+
+def extras(text: str) -> dict[str, Any]:
+    try:
+        return dict(json.loads(text))
+    except (ValueError, TypeError, RecursionError):
+        raise ValueError(_("is not a JSON object")) from None
 
 
 def pay(text: str) -> dict[str, Any]:
@@ -166,6 +182,11 @@ def texts(field: str, text: str) -> list[str]:
     return items
 
 
+def labels(field: str, text: str) -> list[str]:
+    """Another system's "Finance, Accounting, & Procurement" holds no label that starts with "&"."""
+    return texts(field, re.sub(r", (?=& |and )", " ", text))
+
+
 def locations(text: str) -> list[dict[str, Any]]:
     items = [{"text": item} if isinstance(item, str) else item for item in _items("locations", text)]
     serializer = LocationSerializer(data=items, many=True)
@@ -185,6 +206,7 @@ READERS: dict[str, Callable[[str], Any]] = {
     "employment_types": _each("employment_types", lambda text: word(text, EMPLOYMENT_TYPES)),
     "remote_countries": _each("remote_countries", country),
     "locations": locations,
+    "extras": extras,
     "pay": pay,
     "pay_min": amount,
     "pay_max": amount,

@@ -62,6 +62,7 @@ SPELLINGS = {
     "version": "",
     "company": "",
     "blocked": "",
+    "extras": "",
 }
 # Columns that are not a field of an offer, but say something about one or more.
 OTHER_LABELS: dict[str, StrOrPromise] = {
@@ -76,7 +77,7 @@ OTHER_LABELS: dict[str, StrOrPromise] = {
 }
 LABELS = {field: OTHER_LABELS.get(field) or snapshots.FIELDS[field].verbose_name for field in SPELLINGS}
 # These mean what we mean by them only in a file that we wrote.
-EXPORT_ONLY = ("version", "company", "blocked")
+EXPORT_ONLY = ("version", "company", "blocked", "extras")
 
 
 def folded(text: str) -> str:

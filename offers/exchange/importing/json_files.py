@@ -1,6 +1,7 @@
 """Greenhouse's and Lever's JSON, and our own JSON lines."""
 
 import json
+import re
 from datetime import UTC, datetime
 from decimal import Decimal
 from html import escape, unescape
@@ -107,7 +108,7 @@ def _lever(posting: Posting) -> Posting:
         flat["commitment"] = categories.get("commitment")
     if pay := flat.pop("salaryRange", None):
         flat |= {f"pay_{key}": pay.get(key) for key in ("min", "max", "currency")} | {"pay_period": pay.get("interval")}
-    if str(flat.get("createdAt")).isdecimal():
+    if re.fullmatch(r"\d{12,13}", str(flat.get("createdAt"))):
         flat["createdAt"] = dates.rfc3339(datetime.fromtimestamp(int(flat["createdAt"]) / 1000, UTC))
     link = "applyUrl" if flat.get("applyUrl") else "hostedUrl"
     return _renamed(flat, id="reference", text="title", createdAt="publish_at", **{link: "apply_url"})

@@ -1,6 +1,5 @@
 """Matching rows to offers, and sending each through the write path."""
 
-import hashlib
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import nullcontext
@@ -15,7 +14,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from companies.actions import create_company
-from companies.actor import Actor, Via
+from companies.actor import Actor, Power, Via
 from companies.ids import is_id
 from companies.models import Company
 from companies.refusals import Invalid, Refusal
@@ -23,17 +22,19 @@ from companies.rehearsal import rehearsal
 from offers import actions
 from offers.choices import Status
 from offers.exchange.importing import headers
+from offers.exchange.importing.cells import has_decimal_commas
+from offers.exchange.importing.matching import Matcher, NamedRow, named_rows
 from offers.exchange.importing.moments import evident_order
-from offers.exchange.importing.rows import DATES, Conventions, RowReader
+from offers.exchange.importing.rows import AMOUNTS, DATES, Conventions, RowReader
 from offers.exchange.importing.sheets import Row, Sheet, UnreadableFile
-from offers.languages import normalise_tag
-from offers.models import Offer
+from offers.models import Offer, Revision
 from offers.refusals import ManagersOnly, Rejected
 
 TERMS = actions.Terms(past_dates=True)
+# An offer comes from another board as it was, even if it ends before it starts.
+EXPORT_TERMS = actions.Terms(any_dates=True)
 # A dry run undoes this many rows at a time, because on SQLite it keeps other writers waiting.
 BATCH = 50
-PLACE_UNDER_CAP = {"status", "hidden", "publish_at", "expires_at"}
 
 
 class Fate(models.TextChoices):
@@ -54,6 +55,8 @@ class Result:
     # (column, message). The column is empty for the row as a whole.
     errors: list[tuple[str, str]] = field(default_factory=list)
     warnings: list[tuple[str, str]] = field(default_factory=list)
+    # It took, moved or freed a place under the cap.
+    affects_cap: bool = False
 
 
 Step = Callable[[str], Result]  # Takes the company's id.
@@ -85,9 +88,13 @@ class Import:
         dates = (text for row in sheet.rows for name, text in self._cells(row).items() if name in DATES)
         self.evident_order = "" if conventions.date_order else evident_order(dates)
         self.conventions = replace(conventions, date_order=conventions.date_order or self.evident_order)
+        amounts = (text for row in sheet.rows for name, text in self._cells(row).items() if name in AMOUNTS)
+        self.conventions = replace(self.conventions, decimal_commas=has_decimal_commas(amounts))
+        self.close_missing = close_missing
         self.offers = Offer.objects.editable_by(self.actor).filter(company_id=company.pk)
-        self.matched: set[str] = set()
-        edits = list(self._row_steps())
+        rows = list(named_rows((row, self._cells(row)) for row in sheet.rows))
+        self.matcher = Matcher(self.offers, company.pk, (name for row in rows for name in (row.id, row.reference)))
+        edits = list(self._row_steps(rows))
         # Closing comes first, to free places under the cap.
         self.steps = [*(self._closing_steps() if close_missing else ()), *edits]
 
@@ -95,8 +102,10 @@ class Import:
         """Yields results a batch at a time. Each row is a transaction of its own."""
         holding_places: list[Step] = []
         company_id = "" if dry else self._company_id()
-        for start in range(0, len(self.steps), BATCH):
-            steps = self.steps[start : start + BATCH]
+        done = 0
+        # A batch is no shorter than what is replayed before it, or a dry run's time would be quadratic.
+        while steps := self.steps[done : done + max(BATCH, len(holding_places))]:
+            done += len(steps)
             with rehearsal() if dry else nullcontext():
                 if dry:
                     company_id = self._company_id()
@@ -105,7 +114,7 @@ class Import:
                 results = [step(company_id) for step in steps]
             if dry and self.company.max_active_offers is not None:
                 # The next batch must find the cap as full as a real run would.
-                holding_places += [s for s, r in zip(steps, results, strict=True) if PLACE_UNDER_CAP & set(r.changed)]
+                holding_places += [s for s, r in zip(steps, results, strict=True) if r.affects_cap]
             yield results
 
     def _company_id(self) -> str:
@@ -116,55 +125,37 @@ class Import:
     def _cells(self, row: Row) -> dict[str, str]:
         return {name: row.cells[header] for name, header in self.columns.items() if header in row.cells}
 
-    def _row_steps(self) -> Iterator[Step]:
-        first_rows: dict[tuple[str, ...], int] = {}
-        namesakes = Counter[str]()
-        rows = [(row, self._cells(row)) for row in self.sheet.rows]
-        names_company = any(cells.get("company") == self.company.pk for _row, cells in rows)
-        for row, cells in rows:
-            result = Result(row.number, cells.get("title", "").strip())
-            offer_id, reference, language = (cells.get(name, "").strip() for name in ("id", "reference", "language"))
-            language = normalise_tag(language) or ""
-            key = (offer_id, reference, language) if offer_id or reference else tuple(cells.values())
+    def _row_steps(self, rows: list[NamedRow]) -> Iterator[Step]:
+        names_company = any(named.cells.get("company") == self.company.pk for named in rows)
+        owners: dict[str, str] = {}
+        for named in rows:
+            row, cells, reference = named.row, named.cells, named.reference
+            result, company = Result(row.number, cells.get("title", "").strip()), cells.get("company", "")
             if row.fault:
                 yield partial(_settled, replace(result, fate=Fate.REFUSED, errors=[("", row.fault)]))
-            elif names_company and cells.get("company", "") not in ("", self.company.pk):
+            elif names_company and company not in ("", self.company.pk):
                 yield _skipped(result, _("It belongs to another company."))
-            elif (first := first_rows.setdefault(key, row.number)) != row.number:
-                yield _skipped(result, _("It repeats row %(row)s, which counts instead.") % {"row": first})
+            elif named.skipped:
+                yield _skipped(result, named.skipped)
             else:
-                made_up = "" if reference else offer_id or _made_up_reference(cells, namesakes)
-                match = self._match(offer_id, reference or made_up, language)
-                if match and match == reference:
+                if company and named.id and owners.setdefault(reference, company) != company:
+                    reference = cells["reference"] = named.id
+                    message = _("Another company in the file has this reference, so the offer's id is used instead.")
+                    result.warnings.append((self._column("reference"), message))
+                match = self.matcher.match(named.id, reference, named.language)
+                if match and match == cells.get("reference", "").strip():
                     del cells["reference"]  # The row named the offer by its id.
-                elif made_up and not match:
-                    cells["reference"] = made_up
+                elif not match:
+                    cells["reference"] = reference
+                if match or self.actor.power != Power.SYSTEM:
+                    cells.pop("extras", None)  # Only a dialect can check them, so only the operator is trusted.
                 yield partial(self._load, result, cells, match)
-
-    def _match(self, offer_id: str, reference: str, language: str) -> str | None:
-        """By id; else the job's current offer; else its latest. No offer is matched twice."""
-        ids = self.offers.values_list("pk", flat=True)
-        searches = [ids.filter(pk=offer_id)] if is_id(offer_id) else []
-        if "\0" not in reference:
-            of_job = self.offers.filter(job__company_id=self.company.pk, job__reference=reference)
-            if is_id(offer_id):
-                # Another board's export lists a job's offers oldest first, which is how they were made here.
-                orders = [of_job.order_by("created_at")]
-            else:
-                orders = [of_job.current(timezone.now()).order_by("created_at"), of_job.order_by("-created_at")]
-            for found in orders:
-                searches.append((found.filter(language=language) if language else found).values_list("pk", flat=True))
-        if is_id(reference):
-            searches.append(ids.filter(pk=reference))
-        match = next((pk for search in searches for pk in search if pk not in self.matched), None)
-        self.matched.add(match or "")
-        return match
 
     def _closing_steps(self) -> Iterator[Step]:
         """Offers that were written by hand never were in the feed, so they have not left it."""
         imported = self.offers.filter(status=Status.OPEN, revisions__version=1, revisions__via=Via.FILE)
         for offer_id, title in imported.current(timezone.now()).values_list("pk", "title"):
-            if offer_id not in self.matched:
+            if offer_id not in self.matcher.matched:
                 yield partial(self._close, Result(None, title), offer_id)
 
     def _close(self, result: Result, offer_id: str, company_id: str) -> Result:
@@ -172,34 +163,63 @@ class Import:
             actions.close_offer(self.actor, offer_id, _("No longer in the imported file"))
         except Refusal as refusal:
             return replace(result, fate=Fate.REFUSED, errors=self._errors(refusal))
-        return replace(result, fate=Fate.CLOSED, changed=["status"])
+        return replace(result, fate=Fate.CLOSED, changed=["status"], affects_cap=True)
 
     def _load(self, result: Result, cells: dict[str, str], offer_id: str | None, company_id: str) -> Result:
         offer = self.offers.with_company().filter(pk=offer_id).first() if offer_id else None
-        reader = RowReader(cells, offer, self.conventions)
+        reader, now = self._reader(cells, offer), timezone.now()
         try:
-            changed = self._write(reader, company_id)
+            outcome = self._write(reader, company_id)
         except Refusal as refusal:
             result = replace(result, fate=Fate.REFUSED, errors=self._errors(refusal))
         else:
-            fate = Fate.CREATED if offer is None else Fate.CHANGED if changed else Fate.UNCHANGED
-            result = replace(result, fate=fate, changed=sorted(changed))
-        warnings = [(self._column(name), message) for name, message in reader.warnings]
+            fate = Fate.CREATED if offer is None else Fate.CHANGED if outcome.changed else Fate.UNCHANGED
+            affects_cap = outcome.offer.place_taken(now) != (offer and offer.place_taken(now))
+            result = replace(result, fate=fate, changed=sorted(outcome.changed), affects_cap=affects_cap)
+            if offer and not outcome.offer.is_current(now) and not cells.keys() & {"status", "filled", "expires_at"}:
+                reader.warnings.append(("", _("The offer is closed or expired on the board, and stays so.")))
+        warnings = [*result.warnings, *((self._column(name), message) for name, message in reader.warnings)]
         return replace(result, title=result.title or str(offer or ""), warnings=warnings)
 
-    def _write(self, reader: RowReader, company_id: str) -> frozenset[str]:
+    def _reader(self, cells: dict[str, str], offer: Offer | None) -> RowReader:
+        reopens = offer is not None and "version" not in cells and self._ended_by_default(offer)
+        return RowReader(cells, offer, self.conventions, reopens)
+
+    def _ended_by_default(self, offer: Offer) -> bool:
+        """It once left the feed, or it ran out of days while in a feed that says what is open. Nobody chose that."""
+        if offer.is_current(timezone.now()) or offer.status == Status.DRAFT:
+            return False
+        last = offer.revisions.filter(version=offer.version, via=Via.FILE)
+        if offer.status == Status.CLOSED:
+            return last.filter(action=Revision.Action.CLOSE).exclude(note="").exists()
+        return self.close_missing and last.exists()
+
+    def _write(self, reader: RowReader, company_id: str) -> actions.Outcome:
         changes = reader.changes()
         if reader.offer is None:
-            return actions.create_offer(self.actor, company_id, changes, terms=TERMS).changed
+            return self._create(reader, company_id, changes)
         if not changes:
-            return frozenset()  # Without asking for the right to edit, which nobody has on a blocked offer.
+            # Without asking for the right to edit, which nobody has on a blocked offer.
+            return actions.Outcome(reader.offer)
         if changes == {"status": Status.CLOSED}:
-            return actions.close_offer(self.actor, reader.offer.pk).changed
+            return actions.close_offer(self.actor, reader.offer.pk)
 
         def patch(current: Offer) -> dict[str, Any]:
-            return RowReader(reader.cells, current, self.conventions).changes()
+            return self._reader(reader.cells, current).changes()
 
-        return actions.edit_offer(self.actor, reader.offer.pk, patch, terms=TERMS).changed
+        return actions.edit_offer(self.actor, reader.offer.pk, patch, terms=TERMS)
+
+    def _create(self, reader: RowReader, company_id: str, values: dict[str, Any]) -> actions.Outcome:
+        if not reader.is_export:
+            return actions.create_offer(self.actor, company_id, values, terms=TERMS)
+        old_id = reader.cells.get("id", "").strip()
+        terms = EXPORT_TERMS if is_id(old_id) and self.actor.power == Power.SYSTEM else TERMS
+        try:
+            return actions.create_offer(self.actor, company_id, values, terms=terms, old_id=old_id)
+        except (AttributeError, LookupError, TypeError, ValueError):
+            if not values.get("extras"):
+                raise
+            raise Invalid.field("extras", _("They are not as a board exports them."), "unreadable") from None
 
     def _column(self, name: str) -> str:
         return self.columns.get(name) or (self.columns.get("pay", name) if name.startswith("pay_") else name)
@@ -226,10 +246,3 @@ def _settled(result: Result, company_id: str) -> Result:
 
 def _skipped(result: Result, reason: str) -> Step:
     return partial(_settled, replace(result, fate=Fate.SKIPPED, warnings=[("", reason)]))
-
-
-def _made_up_reference(cells: Mapping[str, str], namesakes: Counter[str]) -> str:
-    """The same on each import, so that a file without references can be repeated too."""
-    name = "\n".join(cells.get(part, "").strip().casefold() for part in ("title", "locations", "city"))
-    namesakes[name] += 1
-    return f"import-{hashlib.sha256(f'{name}{namesakes[name]}'.encode()).hexdigest()[:12]}"

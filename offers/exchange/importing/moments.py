@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from datetime import datetime
+from datetime import UTC, date, datetime, timedelta
 
 from django.utils.translation import gettext as _
 
@@ -22,6 +22,9 @@ YEAR_FIRST = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)|((?:19|20)\d\d)(\d\d)(
 YEAR_LAST = re.compile(r"(\d\d?)[-/.] ?(\d\d?)[-/.] ?(\d{4}|\d\d)\b")
 DAY, MONTH, YEAR = r"(?P<day>\d\d?)(?:ST|ND|RD|TH)?", r"(?P<month>[A-Z]{3,9})", r"(?P<year>\d{4}|\d\d)"
 IN_WORDS = [re.compile("[-/., ]+".join(parts)) for parts in ((DAY, MONTH, YEAR), (MONTH, DAY, YEAR))]
+# A spreadsheet's date that has lost its format (2009 to 2064), and seconds or milliseconds (2001 to 2065).
+SERIAL, SERIAL_ZERO = re.compile(r"[45]\d{4}"), date(1899, 12, 30)
+UNIX_TIME = re.compile(r"([12]\d{9})(?:\d{3}|\.\d+)?")
 
 
 class AmbiguousDate(ValueError):
@@ -38,6 +41,8 @@ def evident_order(cells: Iterable[str]) -> str:
 def read_moment(cell: str, order: str, *, ends: bool) -> datetime:
     text, time = WEEKDAY.sub("", " ".join(cell[:80].upper().split())), ""
     try:
+        if stamp := UNIX_TIME.fullmatch(text):
+            return datetime.fromtimestamp(int(stamp[1]), UTC)
         if clock := CLOCK.search(text):
             hour = int(clock[1]) % 12 + 12 * (clock[4] == "PM") if clock[4] else int(clock[1])
             zone = clock[5] or (ZONES[clock[6]] if clock[6] else "")
@@ -51,6 +56,8 @@ def read_moment(cell: str, order: str, *, ends: bool) -> datetime:
 
 
 def _day(text: str, order: str) -> tuple[int, int, int]:
+    if SERIAL.fullmatch(text):
+        return (SERIAL_ZERO + timedelta(int(text))).timetuple()[:3]
     if found := YEAR_FIRST.fullmatch(text):
         year, month, day = (int(part) for part in found.groups() if part)
         return year, month, day

@@ -1,6 +1,7 @@
 """From the cells of a row to the changes that it asks for."""
 
 import re
+import unicodedata
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
@@ -10,10 +11,12 @@ from django.utils import timezone
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
+from companies import limits
 from companies.refusals import Invalid
 from offers import locations, snapshots
 from offers.choices import Status, TextFormat, Workplace
 from offers.exchange.exporting import cells_of
+from offers.exchange.importing import addresses, resaving
 from offers.exchange.importing import cells as reading
 from offers.exchange.importing.headers import folded
 from offers.exchange.importing.moments import AmbiguousDate, read_moment
@@ -34,6 +37,7 @@ class Conventions:
 
     date_order: str = ""  # "dmy" or "mdy"
     currency: str = ""
+    decimal_commas: bool = False
 
 
 @dataclass
@@ -43,6 +47,8 @@ class RowReader:
     cells: dict[str, str]
     offer: Offer | None
     conventions: Conventions
+    # The offer has ended, and being in the file is enough to bring it back.
+    reopens: bool = False
     values: dict[str, Any] = field(default_factory=dict)
     warnings: list[tuple[str, str]] = field(default_factory=list)
 
@@ -55,7 +61,7 @@ class RowReader:
         """Only what differs from the offer. Raises Invalid."""
         exported = self._as_exported()
         for name, text in self.cells.items():
-            if name not in exported or _plain(text) != _plain(exported[name]):
+            if name not in exported or not self._is_same(text, exported[name]):
                 self._read(name, text)
         for combine in (self._description, self._application, self._place, self._pay, self._status):
             combine()
@@ -68,14 +74,24 @@ class RowReader:
                     raise Invalid.field(name, message, "conflict")
         return changes
 
+    def _is_same(self, text: str, exported: str) -> bool:
+        return (
+            resaving.could_become(exported, text)
+            if self.is_export
+            else resaving.plain(text) == resaving.plain(exported)
+        )
+
     def _as_exported(self) -> dict[str, str]:
         """A cell that is as we wrote it counts as not sent, so an old export does not undo later edits."""
         if self.offer is None:
             return {}
         version = self.cells.get("version", "").strip()
         is_its_row = self.cells.get("id", "").strip() == self.offer.pk and re.fullmatch("[0-9]{1,9}", version)
-        if is_its_row and int(version) < self.offer.version and (then := self.offer.revisions.filter(version=version)):
-            return cells_of(then[0].snapshot)
+        if is_its_row and int(version) < self.offer.version:
+            then = self.offer.revisions.filter(version=version).first()
+            # Another board's export has the same ids, but versions of its own.
+            if then and self.cells.get("company", "").strip() in ("", then.snapshot["company"]):
+                return cells_of(then.snapshot)
         return cells_of(snapshots.take(self.offer))
 
     def _read(self, name: str, text: str) -> None:
@@ -83,7 +99,8 @@ class RowReader:
             text = text.strip()
         if not self.is_export:
             text = reading.mended(text)
-            text = reading.without_entities(text) if name in ("title", "locations", "categories", "tags") else text
+            if name in ("title", "locations", "categories", "tags", *ADDRESS):
+                text = reading.without_entities(text).replace("\xa0", " ").strip()
         if not text:
             if name == "pay":
                 self.values[name] = {"pay_min": None, "pay_max": None}
@@ -99,8 +116,16 @@ class RowReader:
             self._warn(name, message)
 
     def _value(self, name: str, text: str) -> Any:
+        if name in (*DATES, *reading.READERS) and name not in ("locations", "extras"):
+            text = unicodedata.normalize("NFKC", text)  # Full-width digits and letters.
+        if name in AMOUNTS and self.conventions.decimal_commas:
+            text = reading.without_thousands_points(text)
         if name in DATES:
             value: Any = read_moment(text, self.conventions.date_order, ends=name == "expires_at")
+        elif name in ("tags", "categories") and not self.is_export:
+            value = reading.labels(name, text)
+        elif name in ADDRESS and len(text) > limits.LOCATIONS[1] // 4:
+            raise ValueError(_("is too long for the name of a place"))
         elif name in reading.TEXT_LISTS:
             value = reading.texts(name, text)
         else:
@@ -139,18 +164,30 @@ class RowReader:
         code = ""
         with suppress(ValueError):
             code = reading.country(country) if country else ""
-        if not self.cells.get("locations", "").strip() and (city or region or country):
-            text = city if _is_remote(city) else ", ".join(filter(None, (city, region, country)))
-            self.values["locations"] = [{"text": text}]
+        joined = not self._stated("locations") and bool(city or region or country)
+        if joined:
+            self.values["locations"] = [{"text": addresses.text_of(city, region, country)}]
         places = self.values.get("locations", [])
-        if not self.is_export and any(_is_remote(place["text"]) for place in places):
-            places = self.values["locations"] = [place for place in places if not _is_remote(place["text"])]
-            if not reading.WORKPLACES.get(folded(self.cells.get("workplace", ""))):
-                self.values["workplace"] = Workplace.REMOTE
-            if code and "remote_countries" not in self.cells:
-                self.values["remote_countries"] = [code]
-        if code and len(places) == 1:
-            places[0].setdefault("country", code)
+        if not self.is_export and any(addresses.remote_within(place["text"]) is not None for place in places):
+            self._remote(code)
+        elif len(places) == 1 and places[0].keys() == {"text"} and (city or region or code):
+            places[0] = addresses.with_parts(places[0]["text"], city, region, code, joined=joined)
+
+    def _remote(self, code: str) -> None:
+        """The place "Remote" is a workplace, and a country after it is where the worker may be."""
+        kept, countries = [], []
+        for place in self.values["locations"]:
+            within = addresses.remote_within(place["text"])
+            try:
+                countries += [reading.country(within)] if within else []
+            except ValueError:
+                within = None
+            kept += [place] if within is None else []
+        self.values["locations"] = kept
+        if not reading.WORKPLACES.get(folded(self.cells.get("workplace", ""))):
+            self.values["workplace"] = Workplace.REMOTE
+        if (countries or code) and "remote_countries" not in self.cells:
+            self.values["remote_countries"] = list(dict.fromkeys(countries)) or [code]
 
     def _pay(self) -> None:
         in_words = self.values.pop("pay", {})
@@ -162,11 +199,20 @@ class RowReader:
             signed = reading.currency_in(f"{self.cells.get('pay_min', '')} {self.cells.get('pay_max', '')}")
             if not self._stated("pay_currency") and not self.values.get("pay_currency"):
                 stored = self.offer.pay_currency if self.offer else ""
-                self.values["pay_currency"] = signed or stored or self.conventions.currency
+                self.values["pay_currency"] = signed or stored or self.conventions.currency or self._dollars()
             if not self._result("pay_currency"):
                 name = next(name for name in AMOUNTS if self._stated(name))
-                self._warn(name, _("The pay has no currency. Add a column for it, or state the file's currency."))
+                self._warn(
+                    name, _("The pay has no currency. Add a column, or state one: --currency, or in the preview.")
+                )
                 self._drop_pay()
+
+    def _dollars(self) -> str:
+        """Many currencies have the sign $, but in the United States it means only one."""
+        places = locations.completed(self._result("locations") or [])
+        countries = {place["country"] for place in places} | set(self._result("remote_countries") or ())
+        signed = any(re.search(r"(?<![A-Za-z])\$", self.cells.get(name, "")) for name in AMOUNTS)
+        return "USD" if signed and countries == {"US"} else ""
 
     def _stated(self, name: str) -> bool:
         return bool(self.cells.get(name, "").strip())
@@ -180,11 +226,13 @@ class RowReader:
             values.setdefault("status", Status.OPEN)
         if values.pop("filled", False):
             values["status"] = Status.CLOSED
-        if values.get("status") != Status.OPEN or (self.offer and self.offer.status == Status.OPEN):
+        end = self._result("expires_at") if self._stated("expires_at") else None
+        if self.reopens and values.get("status", Status.OPEN) == Status.OPEN and not (end and end <= timezone.now()):
+            values["status"] = Status.OPEN
+        elif values.get("status") != Status.OPEN or (self.offer and self.offer.status == Status.OPEN):
             if not is_new and values.get("status") == Status.OPEN:
                 del values["status"]
             return
-        end = self._result("expires_at") if self._stated("expires_at") else None
         if values.get("blocked"):
             values["status"] = Status.DRAFT
             self.warnings.append(("blocked", _("It was blocked where it comes from, so it is a draft.")))
@@ -197,7 +245,7 @@ class RowReader:
     def _differs(self, name: str, value: Any) -> bool:
         if name not in snapshots.EDITABLE:
             return False
-        if self.offer is None:
+        if self.offer is None or (name == "status" and self.reopens and value == Status.OPEN):
             return True
         stored = getattr(self.offer, name)
         if name == "locations":
@@ -205,15 +253,6 @@ class RowReader:
         if name in DATES and value and stored and not value.microsecond:
             stored = stored.replace(microsecond=0)  # Spreadsheets drop fractions of a second.
         return bool(value != stored)
-
-
-def _plain(text: str) -> str:
-    """Without what saving a file may alter."""
-    return text.replace("\r\n", "\n").replace("\r", "\n").strip()
-
-
-def _is_remote(place: str) -> bool:
-    return folded(place) in ("remote", "fullyremote", "anywhere")
 
 
 def _check(name: str, value: Any) -> None:

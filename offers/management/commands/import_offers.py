@@ -61,6 +61,8 @@ class Command(BaseCommand):
             self.stdout.write(f"Unknown columns, left out: {', '.join(plan.unknown_columns)}")
         if plan.evident_order:
             self.stdout.write(f"Dates are read as {plan.evident_order}, the only order that fits them all.")
+        if plan.conventions.decimal_commas:
+            self.stdout.write("Amounts have decimal commas, so a point separates thousands.")
 
     def report(self, result: Result) -> None:
         where = f"Row {result.row}" if result.row else "Not in the file"
