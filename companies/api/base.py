@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import ExitStack
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, TypeVar
 
 from django.db.models import Model, QuerySet
@@ -16,7 +16,7 @@ from rest_framework.viewsets import GenericViewSet
 
 from companies import limits, ratelimit
 from companies.actor import Actor
-from companies.api import problems
+from companies.api import idempotency, problems
 from companies.api.access import api_actor
 from companies.api.parsers import check_length
 from companies.ids import ID_PATTERN
@@ -28,6 +28,8 @@ Row = TypeVar("Row", bound=Model)
 
 class BoardViewSet(GenericViewSet[Row]):
     lookup_value_regex = ID_PATTERN
+    # The reply to a POST holds a secret, so may not be stored as it is.
+    reply_is_secret = False
 
     @cached_property
     def actor(self) -> Actor:
@@ -47,6 +49,13 @@ class BoardViewSet(GenericViewSet[Row]):
         self.sent = {} if isinstance(request.data, QueryDict) else request.data
         if _is_dry_run(request):
             self.until_replied.enter_context(rehearsal())
+        if request.method == "POST" and idempotency.HEADER in request.headers and "post" in vars(self):
+            # DRF looks up the handler after this, and calls it where errors become replies.
+            vars(self)["post"] = partial(self.post_once, vars(self)["post"])
+
+    def post_once(self, handler: Callable[..., Response], request: Request, **kwargs: Any) -> Response:
+        perform = partial(handler, request, **kwargs)
+        return idempotency.once(request, self.sent, perform, reply_is_secret=self.reply_is_secret)
 
     def get_exception_handler(self) -> Callable[..., Response]:
         return problems.handle

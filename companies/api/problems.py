@@ -38,6 +38,7 @@ STATUS = {
     "stale_version": 412,
     "too_large": 413,
     "rejected": 422,
+    "idempotency_key_reused": 422,
     "rate_limited": 429,
 }
 

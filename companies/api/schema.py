@@ -1,4 +1,4 @@
-"""What the OpenAPI schema says about every operation: the token, dry runs and errors."""
+"""What the OpenAPI schema says about every operation: the token, dry runs, retries and errors."""
 
 from typing import Any
 
@@ -8,7 +8,17 @@ from drf_spectacular.utils import OpenApiParameter
 from rest_framework import serializers
 from rest_framework.permissions import SAFE_METHODS
 
+from companies import limits
+from companies.api import idempotency
 from companies.api.problems import MEDIA_TYPE
+
+IDEMPOTENCY_KEY = OpenApiParameter(
+    idempotency.HEADER,
+    {"type": "string", "minLength": 1, "maxLength": limits.NAME},
+    "header",
+    description=f"For {limits.IDEMPOTENCY_HOURS} hours, the same request with this key gets the first reply and does "
+    "nothing more. A different request with it gets 422.",
+)
 
 
 class BearerScheme(OpenApiAuthenticationExtension):  # type: ignore[no-untyped-call]
@@ -48,11 +58,14 @@ class ProblemSerializer(serializers.Serializer[Any]):
 class BoardSchema(AutoSchema):
     def get_override_parameters(self) -> list[Any]:
         dry_run = OpenApiParameter("dry_run", bool, description="Answer as the write would, and store nothing.")
+        if self.method == "POST":
+            return [dry_run, IDEMPOTENCY_KEY]
         return [] if self.method in SAFE_METHODS else [dry_run]
 
     def get_operation(self, *args: Any, **kwargs: Any) -> dict[str, Any] | None:
         operation = super().get_operation(*args, **kwargs)
         if operation:
             problem = self.resolve_serializer(ProblemSerializer(), "response").ref
-            operation["responses"]["4XX"] = {"description": "Refused", "content": {MEDIA_TYPE: {"schema": problem}}}
+            for status, meaning in (("4XX", "Refused"), ("503", "The database is not available")):
+                operation["responses"][status] = {"description": meaning, "content": {MEDIA_TYPE: {"schema": problem}}}
         return operation

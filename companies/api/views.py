@@ -132,6 +132,7 @@ class TokenViewSet(ListModelMixin, BoardViewSet[Token]):
 
     queryset = Token.objects.none()
     serializer_class = shapes.TokenSerializer
+    reply_is_secret = True
 
     def get_queryset(self) -> QuerySet[Token]:
         return Token.objects.filter(user=self.actor.user).select_related("user").order_by(*NEWEST_FIRST)
