@@ -82,7 +82,8 @@ def database(folder: Path) -> dict[str, Any]:
         config["OPTIONS"] = {
             # A transaction takes the write lock as it begins, and so waits its turn instead of failing later.
             "transaction_mode": "IMMEDIATE",
-            "timeout": 20,
+            # Seconds to wait for it, before the answer is 503.
+            "timeout": config.get("OPTIONS", {}).get("timeout", 10),
             # FULL: an acknowledged write survives a power cut.
             "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
         }

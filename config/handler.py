@@ -57,7 +57,7 @@ class Handler(WSGIHandler):
         seconds = perf_counter() - began
         if self.count:
             self.count(method, door, response.status_code, seconds)
-        if self.logs_access:
+        if self.logs_access or response.status_code >= 500:
             logs.access(method, request.path_info, door, response.status_code, seconds)
         return response
 

@@ -18,7 +18,7 @@ OFFERBOARD_CONTACT_EMAIL = environment.text("OFFERBOARD_CONTACT_EMAIL")
 OFFERBOARD_RATE_LIMITS = environment.choice("OFFERBOARD_RATE_LIMITS", "on", "contract", "off")
 OFFERBOARD_AUDIT_DAYS = environment.count("OFFERBOARD_AUDIT_DAYS", 730)
 OFFERBOARD_PRIVATE_WEBHOOKS = environment.choice("OFFERBOARD_PRIVATE_WEBHOOKS", "off", "on") == "on"
-OFFERBOARD_ACCESS_LOG = environment.choice("OFFERBOARD_ACCESS_LOG", "on", "off") == "on"
+OFFERBOARD_ACCESS_LOG = environment.choice("OFFERBOARD_ACCESS_LOG", "off", "on") == "on"
 OFFERBOARD_METRICS_TOKEN = environment.text("OFFERBOARD_METRICS_TOKEN")
 
 # The two calls that go against the direction of imports.

@@ -197,14 +197,22 @@ def started(*args: str, **settings: str) -> Iterator[Board]:
             env, token = cleanup.enter_context(empty_board(**defaults | settings)), ""
         else:
             env, token = cleanup.enter_context(ready_board(**defaults | settings))
-        output = cleanup.enter_context(tempfile.NamedTemporaryFile(prefix="board-log-"))
+        board = cleanup.enter_context(serving(env, token, *args))
+        board.admin_token = token or _add_admin(env)
+        yield board
+
+
+@contextlib.contextmanager
+def serving(env: dict[str, str], token: str, *args: str, wait: bool = True) -> Iterator[Board]:
+    """Run `serve` in this environment, on a port of its own."""
+    with tempfile.NamedTemporaryFile(prefix="board-log-") as output:
         port, log = free_port(), Path(output.name)
         command = [*manage_command(), "serve", "--port", str(port), "--workers", "2", *args]
         process = subprocess.Popen(command, env=env, stdout=output, stderr=output, start_new_session=True)
         try:
-            board = Board(f"http://127.0.0.1:{port}", "", env["OFFERBOARD_GOD_TOKEN"], env, process, log)
-            wait_until_healthy(board.url, process, log)
-            board.admin_token = token or _add_admin(env)
+            board = Board(f"http://127.0.0.1:{port}", token, env.get("OFFERBOARD_GOD_TOKEN", ""), env, process, log)
+            if wait:
+                wait_until_healthy(board.url, process, log)
             yield board
         finally:
             with contextlib.suppress(ProcessLookupError):

@@ -14,6 +14,10 @@ class DatabaseWrapper(base.DatabaseWrapper):
     ops_class = DatabaseOperations
     operators = base.DatabaseWrapper.operators | dict.fromkeys(CASELESS, "LIKE LOWER(%s) ESCAPE '\\'")
 
+    def is_usable(self) -> bool:
+        """Asked only after an error. The file may have been replaced since, so open it again."""
+        return False
+
     def get_new_connection(self, conn_params: Any) -> Any:
         connection = super().get_new_connection(conn_params)
         connection.create_function("LOWER", 1, _lower, deterministic=True)
