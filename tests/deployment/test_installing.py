@@ -13,6 +13,7 @@ from bs4 import BeautifulSoup
 from tests.board import ROOT, TIMEOUT, started
 
 UV = ROOT / "scripts/uv"
+INSTALL = [UV, "pip", "install", "--no-compile-bytecode"]
 PACKAGES = ["companies", "config", "moderation", "offers"]
 
 
@@ -37,7 +38,7 @@ def environment(tmp_path_factory, wheel):
     folder = tmp_path_factory.mktemp("installed")
     (pins := folder / "pins.txt").write_text(run(UV, "export", "--frozen", "--no-hashes", "--no-emit-project"))
     run(UV, "venv", "--python", sys.executable, folder / "venv")
-    run(UV, "pip", "install", "--python", folder / "venv", "--constraint", pins, wheel)
+    run(*INSTALL, "--python", folder / "venv", "--constraint", pins, wheel)
     return folder / "venv"
 
 
@@ -52,7 +53,7 @@ def test_the_wheel_holds_every_file_of_the_board_and_no_other(wheel):
 @pytest.mark.parametrize("source", ["wheel", "git"])
 def test_an_installed_board_serves_the_demo_with_its_styles(source, environment, wheel, tmp_path, monkeypatch):
     package = wheel if source == "wheel" else f"git+{ROOT.as_uri()}"
-    run(UV, "pip", "install", "--python", environment, "--no-deps", "--reinstall", package)
+    run(*INSTALL, "--python", environment, "--no-deps", "--reinstall", package)
     monkeypatch.chdir(tmp_path)
     monkeypatch.delenv("PYTHONPATH", raising=False)
     monkeypatch.setenv("BOARD_MANAGE", str(environment / "bin/offerboard"))
