@@ -66,7 +66,7 @@ def _applied(loader: MigrationLoader) -> set[MigrationKey]:
 
 def _is_current() -> bool:
     executor = MigrationExecutor(connection)
-    return _applied(executor.loader) >= executor.loader.graph.nodes.keys()
+    return _applied(executor.loader).issuperset(executor.loader.graph.nodes)
 
 
 def _keep_copy(migrations: int) -> Path:

@@ -97,7 +97,9 @@ def check(path: Path) -> set[MigrationKey]:
 
 def read(path: Path) -> Iterator[Table]:
     """Each table's rows must be used up before the next table is asked for."""
-    values, total = map(json.loads, islice(_lines(path), 1, None)), 0
+    values: Iterator[Any] = map(json.loads, islice(_lines(path), 1, None))
+    total = 0
+    value: dict[str, Any]
     while "end" not in (value := next(values, {})):
         heading = Heading(**value)
         total += heading.count

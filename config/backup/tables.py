@@ -67,7 +67,7 @@ def insert(model: Model, names: list[str], rows: Iterable[list[Any]]) -> None:
         raise ValueError(f"{model._meta.label_lower} has other columns")
     readers = [_reader(columns[name]) for name in names]
     sql = (
-        f"INSERT INTO {quote(model._meta.db_table)} ({', '.join(quote(columns[name].column) for name in names)})"
+        f"INSERT INTO {quote(model._meta.db_table)} ({', '.join(quote(str(columns[name].column)) for name in names)})"
         f" VALUES ({', '.join(['%s'] * len(names))})"
     )
     values = (

@@ -138,8 +138,8 @@ def as_far_as(now, then):
 
 
 def read_back(facts):
-    # On the day that it was made, so that nothing has expired, however old the board is.
-    with time_machine.travel(facts["at"] + 60), override_settings(SECRET_KEY=secret_key.stored()):
+    # The clock stands a minute after its making, so nothing has expired: no offer, session or one-time code.
+    with time_machine.travel(facts["at"] + 60, tick=False), override_settings(SECRET_KEY=secret_key.stored()):
         _read_as_programs_do(facts)
         _read_as_visitors_do(facts)
         _read_as_a_company_does(facts)

@@ -15,7 +15,7 @@ from granian.constants import HTTPModes, Interfaces
 from granian.log import LogLevels
 
 from companies.models import User
-from config import demo, environment, secret_key
+from config import demo, environment
 from config.database import migrate_if_needed
 from offers.screening import configured_screen
 
@@ -40,8 +40,7 @@ class Command(BaseCommand):
         if not environment.text("OFFERBOARD_URL"):
             self.assume_public_url(host, port)
         migrate_if_needed()
-        if not environment.text("OFFERBOARD_SECRET_KEY"):
-            secret_key.stored()
+        str(settings.SECRET_KEY)  # Read before the fork, so that workers agree even if a restore then replaces it.
         if options["demo"]:
             self.fill_demo()
         self.announce()
