@@ -7,7 +7,7 @@ from django.db import models
 from django.db.models import Case, F, Q, Value, When
 from django.utils import timezone
 
-from companies.actor import Actor
+from companies.actor import Actor, Rights
 from companies.models import Membership
 from offers.choices import State, Status
 
@@ -27,12 +27,12 @@ def _live_or_ended(now: datetime) -> Q:
     return UNRESTRICTED & COMPANY_IN_GOOD_STANDING & was_public
 
 
-def _own(actor: Actor) -> Q:
+def _own(actor: Actor | Rights) -> Q:
     return Q(company__in=Membership.objects.filter(user=actor.user).values("company_id"))
 
 
 class OfferQuerySet(models.QuerySet["Offer"]):
-    def visible_to(self, actor: Actor, *, ended: bool = False) -> Self:
+    def visible_to(self, actor: Actor | Rights, *, ended: bool = False, now: datetime | None = None) -> Self:
         """Platform admins see every offer, a company's members all of its own, and everyone else the live ones.
 
         With `ended`, everyone also sees an offer that was public until it expired or was closed.
@@ -42,7 +42,7 @@ class OfferQuerySet(models.QuerySet["Offer"]):
             offers = offers.filter(confidential=False)
         if actor.is_platform_admin:
             return offers
-        public = _live_or_ended(timezone.now()) if ended else _live(timezone.now())
+        public = (_live_or_ended if ended else _live)(now or timezone.now())
         return offers.filter(public | _own(actor) if actor.user else public)
 
     def editable_by(self, actor: Actor) -> Self:
@@ -52,8 +52,8 @@ class OfferQuerySet(models.QuerySet["Offer"]):
             return offers
         return offers.filter(_own(actor)) if actor.user else offers.none()
 
-    def live(self) -> Self:
-        return self.filter(_live(timezone.now()))
+    def live(self, now: datetime | None = None) -> Self:
+        return self.filter(_live(now or timezone.now()))
 
     def taking_a_place(self, now: datetime) -> Self:
         """Those that count towards the cap. A company's standing plays no part, so lifting a sanction always fits."""

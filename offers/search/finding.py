@@ -1,6 +1,6 @@
 """Reading listings. SQLite plans without statistics, so it is steered by how many there are."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from datetime import datetime
 from typing import Any
 
@@ -51,6 +51,15 @@ def having(parts: QuerySet[Site] | QuerySet[Attribute]) -> Q:
     return Q(Exists(parts.filter(listing=OuterRef("search_row"))))
 
 
+def packed(keys: Iterable[int]) -> str:
+    """Many values of `search_row` as one parameter, for `unpacked`."""
+    return ("[%s]" if connection.vendor == "sqlite" else "{%s}") % ",".join(map(str, keys))
+
+
+def unpacked(keys: str) -> RawSQL:
+    return RawSQL(KEY_LISTS[connection.vendor][1], [keys])
+
+
 def sum_of(terms: Sequence[Any]) -> Any:
     """Added by halves: SQLite's parser gives up on a hundred nested parentheses."""
     half = len(terms) // 2
@@ -62,13 +71,13 @@ class Matches:
 
     def __init__(self, found: QuerySet[Listing]) -> None:
         self.listings = self._for_a_walk = found
-        pack, unpack = KEY_LISTS[connection.vendor]
+        pack = KEY_LISTS[connection.vendor][0]
         totals = found.aggregate(count=Count("*"), keys=Aggregate("pk", template=pack, output_field=TextField()))
         self.count: int = totals["count"]
         if not self.count:
             self.listings = self._for_a_walk = found.none()
         elif self.count <= WORTH_LISTING:
-            keys = RawSQL(unpack, [totals["keys"]])
+            keys = unpacked(totals["keys"])
             self.listings = self._for_a_walk = Listing.objects.filter(pk__in=keys)
             if self.count > WORTH_AN_INDEX:
                 self._for_a_walk = Listing.objects.alias(key=unindexed("pk")).filter(key__in=keys)

@@ -3,9 +3,10 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import Any
 
 from django.db import connection
-from django.db.models import Q
+from django.db.models import F, Func, IntegerField, Q
 from django.db.models.expressions import RawSQL
 
 
@@ -41,6 +42,9 @@ Query = Sequence[Sequence[Term]]
 
 class SQLiteIndex:
     find = "SELECT rowid FROM offers_search WHERE offers_search MATCH %s"
+    find_some = f"{find} LIMIT %s"
+    # FTS5 keeps each document as it was given in this table, and is slow to say what one document holds.
+    documents = "offers_search_content"
     store = f"INSERT OR REPLACE INTO offers_search (rowid, {', '.join(Column)}) VALUES (%s{', %s' * len(Column)})"
     remove = "DELETE FROM offers_search WHERE rowid = %s"
 
@@ -54,6 +58,9 @@ class SQLiteIndex:
     def row(self, document: Document) -> list[str]:
         return [" ".join(document.get(column, ())) for column in Column]
 
+    def holds(self, column: Column) -> str:
+        return f"(instr(' ' || c{list(Column).index(column)} || ' ', ' ' || %s || ' ') > 0)"
+
     def expression(self, query: Query) -> str:
         def term(term: Term) -> str:
             return f'{{{" ".join(term.columns)}}}: "{term.word}"{"*" * term.prefix}'
@@ -65,6 +72,9 @@ class PostgreSQLIndex:
     """One tsvector holds all columns: each word carries its column's name, which PostgreSQL's parser never sees."""
 
     find = "SELECT id FROM offers_search WHERE words @@ %s::tsquery"
+    # With a plain LIMIT, the planner would gamble on reading the table from its start.
+    find_some = f"WITH found AS MATERIALIZED ({find}) SELECT id FROM found LIMIT %s"
+    documents = "offers_search"
     store = """
         INSERT INTO offers_search (id, words) VALUES (%s, array_to_tsvector(string_to_array(%s, ' ')))
         ON CONFLICT (id) DO UPDATE SET words = excluded.words
@@ -78,6 +88,9 @@ class PostgreSQLIndex:
 
     def row(self, document: Document) -> list[str]:
         return [" ".join(f"{column[:2]}:{word}" for column, words in document.items() for word in words)]
+
+    def holds(self, column: Column) -> str:
+        return f"(words @@ quote_literal('{column[:2]}:' || %s)::tsquery)::int"
 
     def expression(self, query: Query) -> str:
         def term(term: Term) -> str:
@@ -107,6 +120,38 @@ def remove(rows: Collection[int]) -> None:
 
 
 def matches(query: Query) -> Q:
-    """A filter for offers. The tokeniser lets no quote or operator into a word, so words need no escaping."""
-    index = _index()
-    return Q(search_row__in=RawSQL(index.find, [index.expression(query)]))
+    """A filter for offers. The database lists every match before it reads the first offer."""
+    return matches_spelt(spelt(query))
+
+
+def spelt(query: Query) -> str:
+    """In the database's own syntax. The tokeniser lets no quote or operator into a word, so none needs escaping."""
+    return _index().expression(query)
+
+
+def matches_spelt(query: str) -> Q:
+    return Q(search_row__in=RawSQL(_index().find, [query]))
+
+
+def few_matches(query: Query, most: int) -> list[int] | None:
+    """The `search_row` of every match, or None if there are more than `most`."""
+    with connection.cursor() as cursor:
+        cursor.execute(_index().find_some, [spelt(query), most + 1])
+        rows = cursor.fetchall()
+    return [row for (row,) in rows] if len(rows) <= most else None
+
+
+class Weight(Func):
+    """For one offer, the sum of the weights of the words that it holds, each in its column.
+
+    It reads that offer's document alone, so a query that stops after a page pays only for the offers that it passed.
+    """
+
+    def __init__(self, weighed: Sequence[tuple[str, Column, int]]) -> None:
+        super().__init__(F("search_row"), output_field=IntegerField())
+        self.weighed = weighed
+
+    def as_sql(self, compiler: Any, connection: Any, *args: Any, **extra: Any) -> Any:
+        index, (row, _none) = _index(), compiler.compile(self.get_source_expressions()[0])
+        total = " + ".join(f"{weight:d} * {index.holds(column)}" for _word, column, weight in self.weighed)
+        return f"(SELECT {total} FROM {index.documents} WHERE id = {row})", [word for word, *_rest in self.weighed]

@@ -3,13 +3,14 @@
 import re
 from collections.abc import Mapping, Sequence
 from datetime import UTC, datetime
+from functools import cache
 from typing import Any, NoReturn
 
 from django.core.exceptions import ValidationError
 from django.core.files.uploadedfile import UploadedFile
 from django.core.validators import validate_email
 from rest_framework import serializers
-from rest_framework.fields import SkipField, empty
+from rest_framework.fields import empty
 
 from companies import limits, logos
 from companies.models.accounts import normal_email
@@ -50,18 +51,24 @@ class Rules(serializers.Serializer[Any]):
         **context: Any,
     ) -> dict[str, Any]:
         """`echo` is the whole request, where `sent` is only a part of it."""
-        rules, values, errors = cls(partial=partial, context=context), {}, {}
-        for name, field in rules.fields.items():
+        rules, values, errors = cls(context=context), {}, {}
+        for name, field in cls.shared_fields().items():
+            if name not in sent and (partial or (not field.required and field.default is empty)):
+                continue
             try:
                 value = field.run_validation(sent.get(name, empty))
                 values[name] = getattr(rules, f"validate_{name}", lambda same: same)(value)
-            except SkipField:
-                pass
             except serializers.ValidationError as error:
                 errors[name] = str(error.detail[0])  # type: ignore[index]
         if errors := errors | rules.broken_pairs(values, errors):
             raise bad_fields(errors, echo or sent, location)
         return values
+
+    @classmethod
+    @cache
+    def shared_fields(cls) -> dict[str, Any]:
+        """They keep nothing of a request, so they need not be copied for each, as DRF would."""
+        return dict(cls().fields)
 
     def broken_pairs(self, values: dict[str, Any], errors: Mapping[str, str]) -> dict[str, str]:
         return {}

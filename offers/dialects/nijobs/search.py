@@ -1,34 +1,39 @@
 """`GET /offers`: its filters, its order, and the token that carries both to the next page."""
 
 import base64
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import datetime
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.core import signing
 from django.db.models import Case, CharField, F, Q, Value, When
 from django.db.models.fields.json import KT
 from django.db.models.functions import Coalesce, Left, Lower
+from django.db.models.lookups import GreaterThan
 from django.utils import timezone
 
 from companies import limits
-from companies.actor import Actor
+from companies.actor import Actor, Rights
 from companies.cursors import after
-from offers import dates, search
+from companies.prepared import prepared
+from offers import dates
 from offers.choices import Status
 from offers.dialects.nijobs import fields as f
+from offers.dialects.nijobs import shapes
 from offers.dialects.nijobs.shapes import EMPLOYMENT_TYPES, JOB_TYPE_OF
 from offers.dialects.nijobs.vocabulary import FIELDS, JOB_TYPES, TECHNOLOGIES
 from offers.models import Offer, OfferQuerySet
-from offers.search.finding import sum_of
-from offers.search.index import Column, Term, matches
-from offers.search.words import words
+from offers.search import ranking
+from offers.search.finding import packed, unpacked
+from offers.search.index import Column, Query, Term, Weight, matches_spelt, spelt
+from offers.search.words import facet, words
 
 PAGE = 20
 WEIGHTS = {Column.TITLE: 10} | dict.fromkeys(
     [Column.COMPANY, Column.TYPES, Column.CATEGORIES, Column.TAGS, Column.PLACES], 5
 )
-# Each word costs a look-up in each column. Further words still match, but add nothing to the rank.
+FACETS = {"fields": "category", "technologies": "tag"}
+# Each word is looked for in each column. Further words still match, but add nothing to the rank.
 RANKED_WORDS = 12
 # The token holds the last result's sort key, and has to fit into an address.
 SORTED_CHARACTERS = 200
@@ -65,6 +70,17 @@ SORTS: dict[str, Any] = {
 }
 
 
+class Sort(NamedTuple):
+    by: str
+    descending: bool
+
+    def order(self, ranked: bool) -> list[str]:
+        return ["-relevance"] * ranked + ["-sort_key" if self.descending else "sort_key", "id"]
+
+
+NEWEST_FIRST = Sort("publishDate", descending=True)
+
+
 class PageRules(f.Rules):
     """What is read from the query even when there is a token."""
 
@@ -99,15 +115,79 @@ def find(actor: Actor, query: Mapping[str, Any]) -> tuple[list[Offer], str | Non
     size, with_hidden = asked.pop("limit") or PAGE, asked.pop("showHidden") and actor.is_platform_admin
     asked, position = asked.get("queryToken", (asked, None))
 
-    offers, order = _sorted(_filtered(_running(actor, with_hidden), asked), asked)
-    if position:
-        offers = offers.filter(after(order, [_revived(value) for value in position]))
-    page = list(offers.select_related("company").order_by(*order)[:size])
+    sought = words(asked.get("value", ""))
+    if asked.get("value") and not sought:
+        return [], None
+    sort = Sort(asked["sortBy"], asked.get("descending", False)) if "sortBy" in asked else NEWEST_FIRST
+    categories, tags = (tuple(facet(name, value) for value in asked.get(param, ())) for param, name in FACETS.items())
+
+    def pages(
+        *, among: Sequence[int] | None = None, matching: Query | None = None, weighing: int | None = None
+    ) -> list[Offer]:
+        return _page(
+            *(actor.rights, with_hidden, sort, size),
+            now=timezone.now(),
+            ranked=tuple(sought[:RANKED_WORDS]),
+            categories=categories,
+            tags=tags,
+            job_type=asked.get("jobType"),
+            shortest=asked.get("jobMinDuration") or None,
+            longest=asked.get("jobMaxDuration") or None,
+            position=tuple(map(_revived, position or ())),
+            among=None if among is None else packed(among),
+            matching=spelt(matching) if matching else None,
+            weighing=weighing,
+        )
+
+    required = [[Term(value, [Column.FACETS]) for value in values] for values in (categories, tags) if values]
+    page = ranking.Search(sought, WEIGHTS, required, size, sort == NEWEST_FIRST and not with_hidden).page(pages)
     if not page:
         return [], None
-    position = [_plain(getattr(page[-1], key.lstrip("-"))) for key in order]
+    position = [_plain(getattr(page[-1], key.lstrip("-"))) for key in sort.order(bool(sought))]
     token = signing.dumps([asked, position], salt=SALT, compress=True)
     return page, base64.urlsafe_b64encode(token.encode()).decode().rstrip("=")
+
+
+@prepared
+def _page(
+    rights: Rights,
+    with_hidden: bool,
+    sort: Sort,
+    size: int,
+    *,
+    now: datetime,
+    ranked: Sequence[str],
+    categories: Sequence[str],
+    tags: Sequence[str],
+    job_type: str | None,
+    shortest: int | None,
+    longest: int | None,
+    position: Sequence[Any],
+    among: str | None,
+    matching: str | None,
+    weighing: int | None,
+) -> OfferQuerySet:
+    offers = _running(rights, with_hidden, now).annotate(sort_key=SORTS[sort.by])
+    if ranked:
+        offers = offers.annotate(relevance=Weight([(word, *weight) for word in ranked for weight in WEIGHTS.items()]))
+    if among:
+        offers = offers.filter(search_row__in=unpacked(among))
+    if matching:
+        offers = offers.filter(matches_spelt(matching))
+    if weighing:
+        offers = offers.filter(relevance=weighing)
+    for values in filter(None, (categories, tags)):
+        offers = offers.filter(GreaterThan(Weight([(value, Column.FACETS, 1) for value in values]), 0))
+    if job_type:
+        offers = offers.alias(job_type=_job_type()).filter(job_type=job_type)
+    if shortest:
+        offers = offers.filter(Q(max_months__gte=shortest) | Q(max_months=None))
+    if longest:
+        offers = offers.filter(Q(min_months__lte=longest) | Q(min_months=None))
+    if position:
+        offers = offers.filter(after(sort.order(bool(ranked)), position))
+    # Offers of one weight need no sorting by it, and so can be read in an index's order.
+    return shapes.to_show(offers).order_by(*sort.order(bool(ranked) and not weighing))[:size]
 
 
 def with_shown_dates(offers: OfferQuerySet) -> OfferQuerySet:
@@ -115,39 +195,11 @@ def with_shown_dates(offers: OfferQuerySet) -> OfferQuerySet:
     return offers.alias(starts=Coalesce("publish_at", "created_at"), ends=Coalesce("expires_at", Value(dates.LATEST)))
 
 
-def _running(actor: Actor, with_hidden: bool) -> OfferQuerySet:
-    offers, now = Offer.objects.visible_to(actor), timezone.now()
+def _running(rights: Rights, with_hidden: bool, now: datetime) -> OfferQuerySet:
+    offers = Offer.objects.visible_to(rights, now=now)
     if with_hidden:
         return with_shown_dates(offers.exclude(status=Status.CLOSED)).filter(Q(starts__lte=now, ends__gt=now))
-    return offers.live().alias(starts=F("publish_at"), ends=F("expires_at"))
-
-
-def _filtered(offers: OfferQuerySet, asked: Mapping[str, Any]) -> OfferQuerySet:
-    if asked.get("value"):
-        terms = [Term(word, WEIGHTS) for word in words(asked["value"])]
-        offers = offers.filter(matches([terms])) if terms else offers.none()
-    for param, facet in (("fields", "category"), ("technologies", "tag")):
-        if param in asked:
-            offers = search.with_facet(offers, facet, *asked[param])
-    if "jobType" in asked:
-        offers = offers.alias(job_type=_job_type()).filter(job_type=asked["jobType"])
-    if asked.get("jobMinDuration"):
-        offers = offers.filter(Q(max_months__gte=asked["jobMinDuration"]) | Q(max_months=None))
-    if asked.get("jobMaxDuration"):
-        offers = offers.filter(Q(min_months__lte=asked["jobMaxDuration"]) | Q(min_months=None))
-    return offers
-
-
-def _sorted(offers: OfferQuerySet, asked: Mapping[str, Any]) -> tuple[OfferQuerySet, list[str]]:
-    descending = asked.get("descending", False) if "sortBy" in asked else True
-    offers = offers.annotate(sort_key=SORTS[asked.get("sortBy", "publishDate")])
-    order = ["-sort_key" if descending else "sort_key", "id"]
-    weights = [
-        Case(When(matches([[Term(word, [column])]]), then=weight), default=0)
-        for word in words(asked.get("value", ""))[:RANKED_WORDS]
-        for column, weight in WEIGHTS.items()
-    ]
-    return (offers.annotate(relevance=sum_of(weights)), ["-relevance", *order]) if weights else (offers, order)
+    return offers.live(now).alias(starts=F("publish_at"), ends=F("expires_at"))
 
 
 def _plain(value: Any) -> Any:

@@ -14,7 +14,7 @@ from offers.dialects.common.extras import Extras
 from offers.dialects.nijobs import markup
 from offers.dialects.nijobs.vocabulary import FIELDS, TECHNOLOGIES
 from offers.locations import Location
-from offers.models import Offer
+from offers.models import Offer, OfferQuerySet
 from offers.search.index import Column
 
 EXTRAS = Extras("nijobs", managed={"isPaid"})
@@ -37,6 +37,14 @@ Point = tuple[float, float]
 
 def instant(moment: datetime) -> str:
     return moment.astimezone(UTC).isoformat(timespec="milliseconds").replace("+00:00", "Z")
+
+
+def to_show(offers: OfferQuerySet) -> OfferQuerySet:
+    """With their companies, and without the columns that take time to read and that `show_offer` has no use for."""
+    return offers.select_related("company").defer(
+        *("first_opened_at", "pay_min", "pay_max", "remote_countries", "apply_instructions", "benefits"),
+        *(f"company__{name}" for name in ("created_at", "api_publishing", "contacts", "bio", "extras")),
+    )
 
 
 def show_offer(offer: Offer, actor: Actor) -> dict[str, Any]:

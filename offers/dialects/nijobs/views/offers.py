@@ -1,5 +1,6 @@
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
+from datetime import datetime
 from itertools import islice
 from typing import Any
 
@@ -11,9 +12,10 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from companies.actions import check_standing
-from companies.actor import Actor
+from companies.actor import Actor, Rights
 from companies.ids import is_id
 from companies.models import Company
+from companies.prepared import prepared
 from companies.refusals import CompanyDisabled, NotFound, Refusal
 from offers import actions, roles
 from offers.choices import Status
@@ -29,12 +31,15 @@ from offers.screening import screen_offer
 from offers.verdicts import Decision
 
 
-def readable(actor: Actor, offers: OfferQuerySet) -> Iterator[Offer]:
+@prepared
+def _visible(rights: Rights, *, offer_id: str, now: datetime) -> OfferQuerySet:
+    return shapes.to_show(Offer.objects.visible_to(rights, ended=True, now=now).filter(pk=offer_id))
+
+
+def is_readable(actor: Actor, offer: Offer) -> bool:
     """NIJobs shows ended offers to everyone, and the write path does not screen edits to those. So this does."""
-    for offer in offers.visible_to(actor, ended=True).select_related("company"):
-        passed = offer.is_live or offer.version == 1 or actor.role_in(offer.company_id) is not None
-        if passed or not _has_unscreened_edits(offer) or screen_offer(offer).decision != Decision.BLOCK:
-            yield offer
+    passed = offer.version == 1 or offer.is_live or actor.role_in(offer.company_id) is not None
+    return passed or not _has_unscreened_edits(offer) or screen_offer(offer).decision != Decision.BLOCK
 
 
 def _has_unscreened_edits(offer: Offer) -> bool:
@@ -42,8 +47,9 @@ def _has_unscreened_edits(offer: Offer) -> bool:
 
 
 def newest_first(actor: Actor, company: Company, most: int | None = None) -> list[dict[str, Any]]:
-    offers = search.with_shown_dates(company.offers.all()).order_by(F("starts").desc(), "id")
-    return [shapes.show_offer(offer, actor) for offer in islice(readable(actor, offers), most)]
+    offers = search.with_shown_dates(company.offers.visible_to(actor, ended=True)).order_by(F("starts").desc(), "id")
+    readable = (offer for offer in offers.select_related("job").iterator(100) if is_readable(actor, offer))
+    return [shapes.show_offer(offer, actor) for offer in islice(readable, most)]
 
 
 class Search(NIJobsView):
@@ -62,8 +68,8 @@ class OfferView(NIJobsView):
     permission_classes = [Callers]
 
     def offer(self) -> Offer:
-        offers = list(readable(self.actor, Offer.objects.filter(pk=self.checked_id("offerId"))))
-        if not offers:
+        offers = _visible(self.actor.rights, offer_id=self.checked_id("offerId"), now=timezone.now())
+        if not (offers and is_readable(self.actor, offers[0])):
             raise NotFound
         return offers[0]
 
