@@ -10,6 +10,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from companies.models import Membership, Role, User
+from companies.prepared import prepared
 from companies.refusals import NotAllowed
 
 
@@ -37,7 +38,7 @@ class Rights(NamedTuple):
 
     is_platform_admin: bool
     has_confidential_access: bool
-    user: int | None
+    user: str | None
 
 
 @dataclass(frozen=True)
@@ -77,8 +78,7 @@ class Actor:
             return Role.ADMIN
         if self.user is None:
             return None
-        role = Membership.objects.filter(company_id=company_id, user=self.user).values_list("role", flat=True).first()
-        return Role(role) if role else None
+        return next((Role(role) for (role,) in _roles(company_id=company_id, user_id=self.user.pk)), None)
 
     def require_platform_admin(self) -> None:
         if not self.is_platform_admin:
@@ -87,3 +87,8 @@ class Actor:
     def require_admin_of(self, company_id: str) -> None:
         if self.role_in(company_id) != Role.ADMIN:
             raise NotAllowed
+
+
+@prepared
+def _roles(*, company_id: str, user_id: str) -> models.QuerySet[Membership, tuple[str]]:
+    return Membership.objects.filter(company=company_id, user=user_id).values_list("role")

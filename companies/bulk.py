@@ -1,4 +1,4 @@
-"""Inserting many rows. `bulk_create` spends far longer building its statement than the database does running it."""
+"""Writing rows where speed matters. The ORM takes far longer to build a statement than the database to run it."""
 
 import json
 from collections.abc import Callable, Iterable, Mapping
@@ -23,29 +23,47 @@ def insert(model: type[Row], rows: Iterable[Row]) -> None:
 
 def insert_values(model: type[models.Model], rows: Iterable[Mapping[str, Any]], *, replace: bool = False) -> None:
     """Each row maps attribute names to values, and a missing one is null. An automatic `id` is left to the database."""
-    connection, columns = connections[DEFAULT_DB_ALIAS], _columns(model)
-    values = [
-        [
-            prepare(value, connection) if (value := row.get(name)) is not None and prepare else value
-            for name, prepare in columns
-        ]
-        for row in rows
+    connection, columns = connections[DEFAULT_DB_ALIAS], _columns(model).items()
+    if values := [_parameters(row, columns, connection) for row in rows]:
+        with connection.cursor() as cursor:
+            if len(values) == 1:
+                cursor.execute(_insertion(model, replace), values[0])
+            else:
+                cursor.executemany(_insertion(model, replace), values)
+
+
+def update_values(model: type[models.Model], key: Any, values: Mapping[str, Any]) -> None:
+    """Set these attributes on the row with this primary key."""
+    connection, preparers = connections[DEFAULT_DB_ALIAS], _columns(model)
+    quote, meta = connection.ops.quote_name, model._meta
+    assignments = ", ".join(f"{quote(name)} = %s" for name in values)
+    parameters = _parameters(values, [(name, preparers[name]) for name in values], connection)
+    with connection.cursor() as cursor:
+        sql = f"UPDATE {quote(meta.db_table)} SET {assignments} WHERE {quote(meta.pk.attname)} = %s"
+        cursor.execute(sql, [*parameters, key])
+
+
+def _parameters(row: Mapping[str, Any], columns: Iterable[tuple[str, Preparer | None]], connection: Any) -> list[Any]:
+    return [
+        prepare(value, connection) if (value := row.get(name)) is not None and prepare else value
+        for name, prepare in columns
     ]
-    if not values:
-        return
-    quote = connection.ops.quote_name
-    names = [quote(name) for name, _prepare in columns]
+
+
+@cache
+def _insertion(model: type[models.Model], replace: bool) -> str:
+    quote = connections[DEFAULT_DB_ALIAS].ops.quote_name
+    names = [quote(name) for name in _columns(model)]
     sql = f"INSERT INTO {quote(model._meta.db_table)} ({', '.join(names)}) VALUES ({', '.join(['%s'] * len(names))})"
     if replace:
         updates = ", ".join(f"{name} = excluded.{name}" for name in names)
         sql += f" ON CONFLICT ({quote(model._meta.pk.attname)}) DO UPDATE SET {updates}"
-    with connection.cursor() as cursor:
-        cursor.executemany(sql, values)
+    return sql
 
 
 @cache
-def _columns(model: type[models.Model]) -> list[tuple[str, Preparer | None]]:
-    return [(field.attname, _preparer(field)) for field in model._meta.concrete_fields if not field.auto_created]
+def _columns(model: type[models.Model]) -> dict[str, Preparer | None]:
+    return {field.attname: _preparer(field) for field in model._meta.concrete_fields if not field.auto_created}
 
 
 def _preparer(field: "models.Field[Any, Any]") -> Preparer | None:

@@ -5,7 +5,7 @@ Only the SQL is kept, never a result. Use this where a profile shows that it mat
 
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import UTC, datetime
 from functools import lru_cache, wraps
 from typing import Any, ParamSpec, TypeVar
 
@@ -19,7 +19,7 @@ Row = TypeVar("Row")
 
 MOST_SHAPES = 200
 # A slot learns its field from a value of its type.
-EXAMPLES: dict[type, Any] = {str: "", int: 0, datetime: datetime.min}
+EXAMPLES: dict[type, Any] = {str: "", int: 0, datetime: datetime.min.replace(tzinfo=UTC)}
 
 
 def prepared(build: Callable[Arguments, QuerySet[Any, Row]]) -> Callable[Arguments, list[Row]]:

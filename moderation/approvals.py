@@ -5,6 +5,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from django.db.models import QuerySet
+
+from companies.prepared import prepared
 from moderation.screen import screen
 from offers.models import Offer, Revision
 from offers.models.revision import FLAGGED
@@ -25,9 +28,10 @@ class Past:
 
     @classmethod
     def of(cls, offer: Offer) -> "Past":
-        baseline = offer.revisions.filter(baseline=True).order_by("-version").first()
+        baseline = next(iter(_latest("baseline", offer_id=offer.pk)), None)
         is_current = baseline is not None and baseline.approved and baseline.version == offer.version
-        return cls(offer, baseline, baseline if is_current else offer.approved_revision())
+        approved = baseline if is_current else next(iter(_latest("approved", offer_id=offer.pk)), None)
+        return cls(offer, baseline, approved)
 
     @property
     def trusted(self) -> Revision | None:
@@ -43,11 +47,11 @@ class Past:
         since = self.trusted.version if self.trusted else 0
         if since == self.offer.version:
             return []
-        flagged = self.offer.revisions.filter(FLAGGED, version__gt=since).defer("snapshot").order_by("-version").first()
-        if flagged is None or (self.trusted and texts_of(self.trusted.snapshot) == texts):
+        flagged = _latest_flagged(offer_id=self.offer.pk, since=since)
+        if not flagged or (self.trusted and texts_of(self.trusted.snapshot) == texts):
             return []
         text = _plain("\n".join(texts.values()))
-        return [reason for reason in reasons_of(flagged) if _plain(reason.excerpt) in text]
+        return [reason for reason in reasons_of(flagged[0]) if _plain(reason.excerpt) in text]
 
     def unapproved(self, ruled: Sequence[Reason], phrases: Sequence[Reason], texts: Mapping[str, str]) -> list[Reason]:
         """The findings of the rules and of the phrases, without the wording that an admin has approved."""
@@ -68,6 +72,17 @@ class Past:
             found = screen(Submission(_unread(texts, read))).reasons
             kept += [reason for reason in found if _kind(reason) in excused and _wording(reason) not in passed]
         return [*kept, *(reason for reason in phrases if _wording(reason) not in passed)]
+
+
+@prepared
+def _latest(kind: str, *, offer_id: str) -> QuerySet[Revision]:
+    return Revision.objects.filter(offer=offer_id, **{kind: True}).order_by("-version")[:1]
+
+
+@prepared
+def _latest_flagged(*, offer_id: str, since: int) -> QuerySet[Revision]:
+    flagged = Revision.objects.filter(FLAGGED, offer=offer_id, version__gt=since)
+    return flagged.defer("snapshot").order_by("-version")[:1]
 
 
 def reasons_of(revision: Revision) -> list[Reason]:

@@ -4,8 +4,10 @@ from collections.abc import Iterator, Mapping
 from itertools import islice
 
 from django.db import connection
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
+from companies.prepared import prepared
 from moderation import edits
 from moderation.approvals import Past
 from moderation.models import Phrase
@@ -38,14 +40,18 @@ def screen(submission: Submission) -> Verdict:
 
 def _phrases_in(texts: Mapping[str, str]) -> Iterator[Reason]:
     """Blocked ones first, so that the limit never cuts what decides."""
-    phrases = Phrase.objects.order_by("kind", "text").values_list("text", "kind", "explanation")
     found = (
         _phrase_reason(kind, excerpt, field, explanation)
-        for phrase, kind, explanation in phrases
+        for phrase, kind, explanation in _phrases()
         for field, text in texts.items()
         if (excerpt := find_phrase(phrase, text))
     )
     return islice(found, MOST_PHRASES_NAMED)
+
+
+@prepared
+def _phrases() -> QuerySet[Phrase, tuple[str, str, str]]:
+    return Phrase.objects.order_by("kind", "text").values_list("text", "kind", "explanation")
 
 
 def _phrase_reason(kind: str, excerpt: str, field: str, explanation: str) -> Reason:

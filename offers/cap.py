@@ -5,7 +5,10 @@ from datetime import datetime
 from itertools import accumulate
 from typing import Any
 
+from django.db.models import QuerySet
+
 from companies.models import Company
+from companies.prepared import prepared
 from offers.dates import LATEST
 from offers.models import Offer
 
@@ -15,10 +18,13 @@ def peak(company: Company, now: datetime, start: datetime | None = None, end: da
     start = max(start or now, now)
     if end < start:
         return 0
-    others = Offer.objects.filter(company=company).taking_a_place(now).exclude(pk=but)
-    return _most_at_once(
-        others.filter(publish_at__lte=end, expires_at__gte=start).values_list("publish_at", "expires_at")
-    )
+    return _most_at_once(_runs(company_id=company.pk, now=now, start=start, end=end, but=but))
+
+
+@prepared
+def _runs(*, company_id: str, now: datetime, start: datetime, end: datetime, but: str) -> QuerySet[Offer, Any]:
+    others = Offer.objects.filter(company=company_id).taking_a_place(now).exclude(pk=but)
+    return others.filter(publish_at__lte=end, expires_at__gte=start).values_list("publish_at", "expires_at")
 
 
 def is_full(company: Company, now: datetime, start: datetime, end: datetime, but: str = "") -> bool:

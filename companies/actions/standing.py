@@ -3,12 +3,14 @@
 from typing import Any
 
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from companies import audit, mail, statements
 from companies.actor import Actor
 from companies.ids import is_id
 from companies.models import Company, Statement
+from companies.prepared import prepared
 from companies.refusals import CompanyBlocked, CompanyDisabled, DisabledByAdmin, NotFound
 from companies.statements import NO_GROUNDS, Grounds
 from companies.validators import checked_reason
@@ -16,10 +18,14 @@ from companies.validators import checked_reason
 
 def lock_company(company_id: str) -> Company:
     """Every write to a company, its members or its offers starts here, so they happen one at a time."""
-    company = Company.objects.select_for_update().filter(pk=company_id).first() if is_id(company_id) else None
-    if company is None:
+    if not (is_id(company_id) and (found := _locked(company_id=company_id))):
         raise NotFound
-    return company
+    return found[0]
+
+
+@prepared
+def _locked(*, company_id: str) -> QuerySet[Company]:
+    return Company.objects.select_for_update().filter(pk=company_id)
 
 
 def check_standing(company: Company) -> None:

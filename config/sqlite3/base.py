@@ -1,7 +1,12 @@
+from functools import cached_property
 from typing import Any
 
 from django.db.backends.sqlite3 import base, operations
 
+from config.sqlite3.turns import Turn
+
+# For each connection. SQLite's own 2 MB cannot hold the pages of one search.
+CACHE_KB = 6_000
 CASELESS = ("iexact", "icontains", "istartswith", "iendswith")
 
 
@@ -21,7 +26,38 @@ class DatabaseWrapper(base.DatabaseWrapper):
     def get_new_connection(self, conn_params: Any) -> Any:
         connection = super().get_new_connection(conn_params)
         connection.create_function("LOWER", 1, _lower, deterministic=True)
+        connection.execute(f"PRAGMA cache_size = -{CACHE_KB}")
         return connection
+
+    @cached_property
+    def turn(self) -> Turn:
+        return Turn(str(self.settings_dict["NAME"]))
+
+    def _start_transaction_under_autocommit(self) -> None:
+        try:
+            if not self.is_in_memory_db():
+                with self.wrap_database_errors:
+                    self.turn.wait(self.settings_dict["OPTIONS"]["timeout"])
+            super()._start_transaction_under_autocommit()  # type: ignore[misc]
+        except BaseException:
+            self.turn.give_way()
+            raise
+
+    def _commit(self) -> None:
+        super()._commit()  # type: ignore[misc]
+        self.turn.give_way()  # A commit that fails is followed by a rollback.
+
+    def _rollback(self) -> None:
+        try:
+            super()._rollback()  # type: ignore[misc]
+        finally:
+            self.turn.give_way()
+
+    def _close(self) -> None:
+        try:
+            super()._close()  # type: ignore[misc]
+        finally:
+            self.turn.close()
 
 
 def _lower(value: Any) -> Any:

@@ -17,6 +17,10 @@ class Pattern(ABC):
     def step(self, index: Index, positions: int, forward: bool) -> int:
         """Reads the pattern from left to right, or from its end back to its beginning."""
 
+    def ways(self) -> list[tuple[frozenset[str], ...]]:
+        """The `needs` of each way in which it can match."""
+        return [self.needs]
+
     def ends(self, index: Index) -> int:
         return self._anywhere(index, True)
 
@@ -92,6 +96,9 @@ class Choice(Pattern):
         if not optional and all(option.triggers for option in self.options):
             self.triggers = frozenset().union(*(option.triggers for option in self.options))
             self.needs = (self.triggers,)
+
+    def ways(self) -> list[tuple[frozenset[str], ...]]:
+        return [way for option in self.options for way in option.ways()] if self.needs else [()]
 
     def step(self, index: Index, positions: int, forward: bool) -> int:
         reached = positions if self.optional else 0

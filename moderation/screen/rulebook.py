@@ -3,7 +3,7 @@
 import tomllib
 from collections.abc import Mapping, Set
 from dataclasses import dataclass, fields
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
@@ -27,6 +27,27 @@ class Language:
 class Rulebook:
     languages: tuple[Language, ...]
     lexicon: Lexicon
+
+    def candidates(self, words: frozenset[str]) -> list[Rule]:
+        """In their order, the rules that a text with these words may break. Most texts leave very few."""
+        found = {
+            number: rule
+            for word in words
+            for number, rule, further_needs in self._by_rarest_word.get(word, ())
+            if not any(map(words.isdisjoint, further_needs))
+        }
+        return [found[number] for number in sorted(found)]
+
+    @cached_property
+    def _by_rarest_word(self) -> dict[str, list[tuple[int, Rule, tuple[frozenset[str], ...]]]]:
+        ways: dict[str, list[tuple[int, Rule, tuple[frozenset[str], ...]]]] = {}
+        for number, rule in enumerate(rule for language in self.languages for rule in language.rules):
+            context = [need for pattern in (rule.beside, rule.near) if pattern for need in pattern.needs]
+            for rarest, *further in rule.match.ways():
+                entry = (number, rule, (*further, *context))
+                for word in rarest:
+                    ways.setdefault(word, []).append(entry)
+        return ways
 
 
 @cache

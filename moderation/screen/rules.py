@@ -37,12 +37,7 @@ class Rule:
     unless_anywhere: Pattern | None = None
 
     def may_match(self, index: Index) -> bool:
-        needed = [pattern for pattern in (self.match, self.beside, self.near) if pattern]
-        # Looking for a pattern's words is much cheaper than matching it, so that comes first for all of them.
-        for pattern in needed:
-            if pattern.triggers and pattern.triggers.isdisjoint(index.words):
-                return False
-        return all(pattern.ends(index) for pattern in needed)
+        return all(pattern.ends(index) for pattern in (self.match, self.beside, self.near) if pattern)
 
     def find(self, index: Index, covered: int, contrasts: int) -> Iterator[tuple[int, int]]:
         """Gives the first word of each match and the position after its last, from left to right."""

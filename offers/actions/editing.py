@@ -10,6 +10,7 @@ from companies.actor import Actor, Power
 from companies.ids import is_id
 from companies.refusals import Invalid
 from offers import roles, snapshots
+from offers.actions.foresight import foresee
 from offers.actions.locks import check_version, lock_offer
 from offers.actions.write import OUR_TERMS, Changes, Outcome, Patch, Terms, write
 from offers.choices import Status
@@ -44,12 +45,20 @@ def create_offer_once(actor: Actor, company_id: str, key: str, values: Changes) 
     return outcome
 
 
-@transaction.atomic
 def edit_offer(
-    actor: Actor, offer_id: str, patch: Patch, *, expected_version: int | None = None, terms: Terms = OUR_TERMS
+    actor: Actor,
+    offer_id: str,
+    patch: Patch,
+    *,
+    expected_version: int | None = None,
+    terms: Terms = OUR_TERMS,
+    seen: Offer | None = None,
 ) -> Outcome:
-    offer = lock_for_edit(actor, offer_id, expected_version)
-    return write(actor, offer, Action.EDIT, patch, terms)
+    """A door that has just read the offer passes it as `seen`, so that the screen can run before the lock is taken."""
+    foreseen = foresee(actor, seen, patch) if seen else None
+    with transaction.atomic():
+        offer = lock_for_edit(actor, offer_id, expected_version)
+        return write(actor, offer, Action.EDIT, patch, terms, foreseen=foreseen)
 
 
 @transaction.atomic

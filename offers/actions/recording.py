@@ -4,7 +4,7 @@ from dataclasses import asdict
 
 from django.utils import timezone
 
-from companies import audit
+from companies import audit, bulk
 from companies.actor import Actor
 from companies.models import AuditEntry
 from offers import snapshots
@@ -12,6 +12,8 @@ from offers.exchange.webhooks.events import announce
 from offers.models import Job, Offer, Revision
 from offers.search import documents, index, listings
 from offers.verdicts import Decision, Verdict
+
+COLUMNS = [field.attname for field in snapshots.FIELDS.values()]
 
 
 def record(
@@ -31,15 +33,15 @@ def record(
         listings.add([offer])
     else:
         # Only what differs is written, so that the database leaves the indexes on other columns alone.
-        fields = snapshots.FIELDS.values()
-        offer.save(update_fields=[f.name for f in fields if f.value_from_object(offer) != f.value_from_object(before)])
+        new, old = vars(offer), vars(before)
+        bulk.update_values(Offer, offer.pk, {name: new[name] for name in COLUMNS if new[name] != old[name]})
         listings.update(offer, before)
         if offer.job_id != before.job_id:
             Job.objects.filter(pk=before.job_id, offers=None).delete()
     revision = revision_of(actor, offer, action, snapshot, verdict, note)
     revision.baseline = before.first_opened_at is None and offer.first_opened_at is not None
-    revision.save()
-    audit_entry_of(actor, offer, action, changes, note).save()
+    bulk.insert(Revision, [revision])
+    bulk.insert(AuditEntry, [audit_entry_of(actor, offer, action, changes, note)])
     if changes.keys() & documents.INDEXED:
         documents.index_offers([offer])
     announce(offer, before, revision, changes)

@@ -17,6 +17,7 @@ from companies.validators import validate
 from offers import cap, roles, snapshots
 from offers.actions import notices
 from offers.actions.applying import apply, publication
+from offers.actions.foresight import Foreseen
 from offers.actions.recording import record
 from offers.choices import Status
 from offers.models import Offer
@@ -71,6 +72,7 @@ def write(
     *,
     note: str = "",
     before: Offer | None = None,
+    foreseen: Foreseen | None = None,
 ) -> Outcome:
     """Apply a patch to a locked or new offer. An action that has already altered it passes a copy from `before`."""
     now, altered, before = timezone.now(), before is not None, before or copy(offer)
@@ -95,7 +97,7 @@ def write(
     _check_pay_is_stated(offer, before, now)
     _check_one_per_language(actor, offer, before, now)
     _check_cap(offer, before, now)
-    verdict = _screen(offer, terms) if offer.is_open_and_unexpired(now) else None
+    verdict = _screen(offer, terms, foreseen) if offer.is_open_and_unexpired(now) else None
 
     if offer.status == Status.OPEN:
         offer.first_opened_at = offer.first_opened_at or now
@@ -154,8 +156,8 @@ def _check_cap(offer: Offer, before: Offer, now: datetime) -> None:
         raise CapReached(offer.company.max_active_offers or 0)
 
 
-def _screen(offer: Offer, terms: Terms) -> Verdict:
-    verdict = screen_offer(offer)
+def _screen(offer: Offer, terms: Terms, foreseen: Foreseen | None) -> Verdict:
+    verdict = foreseen.verdict if foreseen and foreseen.holds_for(offer) else screen_offer(offer)
     if verdict.decision == Decision.BLOCK:
         if not terms.take_down:
             raise Rejected(verdict.blocking)

@@ -91,7 +91,8 @@ def update(offer: Offer, before: Offer) -> None:
     """Only what differs is written: for most edits, one short row."""
     old, new = rows_of(before), rows_of(offer)
     changed = {name: value for name, value in new.listing.items() if value != old.listing[name]}
-    Listing.objects.filter(pk=offer.search_row).update(**changed)
+    if changed:
+        bulk.update_values(Listing, offer.search_row, changed)
     if new.sites != old.sites:
         Site.objects.filter(listing=offer.search_row).delete()
         bulk.insert_values(Site, new.sites)

@@ -4,6 +4,7 @@ import json
 from datetime import datetime
 from typing import Any
 
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from companies.actor import Actor, Via
@@ -11,6 +12,7 @@ from companies.audit import Differences
 from companies.ids import new_id
 from companies.mail import absolute_url
 from companies.models import OutboxMessage
+from companies.prepared import prepared
 from offers.choices import Status
 from offers.dates import rfc3339
 from offers.models import Delivery, Event, Offer, Revision, Webhook
@@ -19,7 +21,7 @@ from offers.snapshots import Snapshot
 
 def announce(offer: Offer, before: Offer, revision: Revision, changes: Differences) -> None:
     """Each webhook gets at most one event for a revision. The screen's verdict is no part of it."""
-    for webhook in Webhook.objects.filter(company__in={offer.company_id, before.company_id}):
+    for webhook in _webhooks_of(companies=(offer.company_id, before.company_id)):
         if webhook.company_id == offer.company_id and may_hear(webhook, offer):
             events, shown, about = _events(offer, changes), changes, described(offer, revision.snapshot)
         elif offer.version > 1 and webhook.company_id == before.company_id and may_hear(webhook, before):
@@ -31,6 +33,11 @@ def announce(offer: Offer, before: Offer, revision: Revision, changes: Differenc
         if event := next((event for event in events if event in webhook.events), None):
             body = body_of(event, revision.at, about, shown, revision.via)
             queue(Delivery(webhook=webhook, offer=offer, event=event, event_id=f"msg_{new_id()}", body=body))
+
+
+@prepared
+def _webhooks_of(*, companies: tuple[str, str]) -> QuerySet[Webhook]:
+    return Webhook.objects.filter(company__in=companies)
 
 
 def described(offer: Offer, snapshot: Snapshot) -> dict[str, Any]:

@@ -257,10 +257,12 @@ def test_a_token_outlives_its_offer_and_gives_no_rights(company, staff):
     assert (after(staff), after(None)) == ([hidden.pk, last.pk], [last.pk])
 
 
-def test_a_page_takes_one_query(django_assert_num_queries):
+def test_a_page_takes_one_query_after_one_look_into_the_index(django_assert_num_queries):
     OfferFactory.create_batch(5, tags=["Python"])
 
     with django_assert_num_queries(1):
+        assert len(titles()) == 5
+    with django_assert_num_queries(2):
         assert len(titles(value="backend", technologies="Python")) == 5
 
 

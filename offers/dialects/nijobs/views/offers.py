@@ -33,7 +33,7 @@ from offers.verdicts import Decision
 
 @prepared
 def _visible(rights: Rights, *, offer_id: str, now: datetime) -> OfferQuerySet:
-    return shapes.to_show(Offer.objects.visible_to(rights, ended=True, now=now).filter(pk=offer_id))
+    return Offer.objects.visible_to(rights, ended=True, now=now).filter(pk=offer_id).with_company()
 
 
 def is_readable(actor: Actor, offer: Offer) -> bool:
@@ -152,7 +152,7 @@ class Edit(OfferView):
 
         if owner and owner != offer.company:
             return self.reply(actions.move_offer(self.actor, offer.pk, owner.pk, patch).offer)
-        return self.reply(actions.edit_offer(self.actor, offer.pk, patch).offer)
+        return self.reply(actions.edit_offer(self.actor, offer.pk, patch, seen=offer).offer)
 
 
 def _without_repeats(sent: Mapping[str, Any], shown: Mapping[str, Any]) -> dict[str, Any]:

@@ -1,0 +1,51 @@
+"""Screening an edit before its offer is locked.
+
+The screen is the slowest step of a write, above all one that an operator has plugged in, and on SQLite every other
+writer waits for as long as the lock is held.
+"""
+
+from collections.abc import Callable, Mapping
+from copy import copy
+from dataclasses import dataclass
+from typing import Any
+
+from django.utils import timezone
+
+from companies.actor import Actor
+from companies.validators import validate
+from offers import roles, snapshots
+from offers.actions.applying import apply
+from offers.models import Offer
+from offers.screening import screen_offer
+from offers.verdicts import Verdict
+
+
+@dataclass(frozen=True)
+class Foreseen:
+    version: int
+    snapshot: snapshots.Snapshot
+    verdict: Verdict
+
+    def holds_for(self, offer: Offer) -> bool:
+        """Is the locked offer, with the patch applied, just what was screened?"""
+        return offer.version == self.version and snapshots.take(offer) == self.snapshot
+
+
+def foresee(
+    actor: Actor, seen: Offer, patch: Mapping[str, Any] | Callable[[Offer], Mapping[str, Any]]
+) -> Foreseen | None:
+    """It stores nothing and refuses nothing: every check is made again under the lock."""
+    offer = copy(seen)
+    try:
+        roles.check_may_edit(actor, offer)
+        changes = patch(offer) if callable(patch) else patch
+        if changes.get("reference", offer.reference) != offer.reference:
+            return None  # Applying it would make a job.
+        if not (changed := apply(offer, changes, snapshots.EDITABLE)):
+            return None
+        validate(offer, changed)
+    except Exception:  # A patch may raise its door's own errors.
+        return None
+    if not offer.is_open_and_unexpired(timezone.now()):
+        return None
+    return Foreseen(offer.version, snapshots.take(offer), screen_offer(offer))
