@@ -59,6 +59,10 @@ class _Slot(Value):
         super().__init__(EXAMPLES[kind])
         self.name, self.position = name, position
 
+    def __str__(self) -> str:
+        # `__in` on a foreign key does this to each item, and would then quietly find nothing.
+        raise TypeError(f"{self.name} has no value yet, so this filter cannot be prepared.")
+
     def as_sql(self, compiler: Any, connection: Any) -> Any:
         return "%s", [self]
 

@@ -4,7 +4,7 @@ import json
 from datetime import datetime
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from companies.actor import Actor, Via
@@ -21,7 +21,7 @@ from offers.snapshots import Snapshot
 
 def announce(offer: Offer, before: Offer, revision: Revision, changes: Differences) -> None:
     """Each webhook gets at most one event for a revision. The screen's verdict is no part of it."""
-    for webhook in _webhooks_of(companies=(offer.company_id, before.company_id)):
+    for webhook in _webhooks_of(owner=offer.company_id, former_owner=before.company_id):
         if webhook.company_id == offer.company_id and may_hear(webhook, offer):
             events, shown, about = _events(offer, changes), changes, described(offer, revision.snapshot)
         elif offer.version > 1 and webhook.company_id == before.company_id and may_hear(webhook, before):
@@ -36,8 +36,8 @@ def announce(offer: Offer, before: Offer, revision: Revision, changes: Differenc
 
 
 @prepared
-def _webhooks_of(*, companies: tuple[str, str]) -> QuerySet[Webhook]:
-    return Webhook.objects.filter(company__in=companies)
+def _webhooks_of(*, owner: str, former_owner: str) -> QuerySet[Webhook]:
+    return Webhook.objects.filter(Q(company=owner) | Q(company=former_owner))
 
 
 def described(offer: Offer, snapshot: Snapshot) -> dict[str, Any]:
