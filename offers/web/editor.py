@@ -69,7 +69,7 @@ class Editor:
                     outcome = actions.create_offer(self.actor, self.offer.company_id, {**changes, **publish})
                 else:
                     outcome = actions.edit_offer(
-                        self.actor, self.offer.pk, lambda now: self.merge(now, changes) | publish
+                        self.actor, self.offer.pk, lambda now: self.merge(now, changes) | publish, seen=self.offer
                     )
         except Clashed as clashed:
             self.ask_to_choose(clashed, changes)
