@@ -47,7 +47,9 @@ class MappingForm(forms.Form):
         "^[A-Za-z]{3}$", label=_("Currency"), required=False, help_text=_("For pay that names none, such as EUR.")
     )
     close_missing = forms.BooleanField(
-        label=_("Close offers from earlier imports that are not in this file"), required=False
+        label=_("Close offers from earlier imports that are not in this file"),
+        required=False,
+        help_text=_("Those that are in it and have run out of days, with no end date of their own, are renewed."),
     )
 
     def __init__(self, sheet: Sheet, data: dict[str, Any]) -> None:
@@ -122,12 +124,17 @@ def _loading(plan: Import, page: str) -> Iterator[str]:
     for batch in plan.run(dry=False):
         results += batch
         done = _("%(done)s of %(total)s done.") % {"done": len(results), "total": len(plan.steps)}
-        yield format_html('<p class="muted">{}</p>', done)
-    yield render_to_string("parts/import_report.html", _report(results)) + bottom
+        yield format_html('<p class="muted progress">{}</p>', done)
+    report = _report(results)
+    yield "".join(render_to_string(f"parts/import_{part}.html", report) for part in ("tally", "report")) + bottom
 
 
 def _report(results: list[Result]) -> dict[str, Any]:
-    return {"tally": tally(results), "results": sorted(results, key=lambda row: (not row.errors, not row.warnings))}
+    return {
+        "tally": tally(results),
+        "troubled": sum(bool(row.errors or row.warnings) for row in results),
+        "results": sorted(results, key=lambda row: (not row.errors, not row.warnings)),
+    }
 
 
 @signed_in

@@ -106,7 +106,7 @@ class Counts:
         named = Counter(
             (city or COUNTRIES.get(country, country), _address(city, region, country))
             for places, offers in Counter(row.places for row in self.found.rows).items()
-            for city, region, country in {tuple(place[:3]) for place in json.loads(places)}
+            for city, region, country in set(map(_searchable, json.loads(places)))
             for _offer in range(offers)
         )
         places = sorted(named, key=lambda place: (-named[place], place))[:MOST_OPTIONS]
@@ -162,6 +162,12 @@ class Counts:
             self._option(name, count, self.found, key == self.asked["company"], company=key)
             for (name, key), count in counts.most_common(MOST_OPTIONS)
         ]
+
+
+def _searchable(place: list[Any]) -> tuple[str, str, str]:
+    """A town with no position is found only through its country, so it counts under that."""
+    city, region, country, latitude, _longitude = place
+    return (city, region, country) if latitude is not None or not city else ("", "", country)
 
 
 def _address(city: str, region: str, country: str) -> str:

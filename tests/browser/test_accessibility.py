@@ -111,6 +111,7 @@ def test_company_pages(board, visit, faults, screen, company, offer):
     press(page, "Confirm")
 
     assert found + faults(page, f"{screen}-authenticator") == []
+    expect(page.locator("form img")).to_have_css("background-color", "rgb(255, 255, 255)")
 
 
 def test_webhooks_with_a_delivery(board, visit, faults, screen, company, offer):

@@ -112,3 +112,10 @@ def test_only_the_embedded_list_may_be_framed_and_it_knows_nobody(jobs):
     assert "frame-ancestors *" in embedded.response["Content-Security-Policy"]
     assert ("X-Frame-Options" in embedded.response, board.response["X-Frame-Options"]) == (False, "DENY")
     assert "/jobs/embed/?remote=1" in board.texts(".embed code")[0]
+
+
+def test_a_town_with_no_position_counts_under_its_country(db):
+    OfferFactory(locations=[{"text": "Dylaki", "city": "Dylaki", "country": "PL"}])
+    OfferFactory(locations=[{"text": "Poland"}])
+
+    assert [link.text.split() for link in Browser().open("/jobs/").soup.select("a[href*='near=']")] == [["Poland", "2"]]

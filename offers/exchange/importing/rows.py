@@ -202,9 +202,7 @@ class RowReader:
                 self.values["pay_currency"] = signed or stored or self.conventions.currency or self._dollars()
             if not self._result("pay_currency"):
                 name = next(name for name in AMOUNTS if self._stated(name))
-                self._warn(
-                    name, _("The pay has no currency. Add a column, or state one: --currency, or in the preview.")
-                )
+                self._warn(name, _("The pay has no currency. Add a column for it, or use the currency option."))
                 self._drop_pay()
 
     def _dollars(self) -> str:
