@@ -6,7 +6,7 @@ from collections.abc import Collection
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.core.validators import MaxLengthValidator
+from django.core.validators import MaxLengthValidator, validate_email
 from django.db import models
 from django.utils.deconstruct import deconstructible
 from django.utils.translation import gettext as _
@@ -38,6 +38,14 @@ def not_blank(value: str) -> None:
 def web_address(value: str) -> None:
     if not WEB_ADDRESS.fullmatch(value):
         raise ValidationError(_("Enter an address that starts with http:// or https://."), "invalid_url")
+
+
+def is_email(text: str, longest: int = limits.NAME) -> bool:
+    try:
+        validate_email(text)
+    except ValidationError:
+        return False
+    return len(text) <= longest and not UNSTORABLE.search(text)
 
 
 def valid_extras(value: Any) -> None:

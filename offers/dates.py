@@ -35,5 +35,5 @@ def default_end(start: datetime) -> datetime:
     return min(start, LATEST - DEFAULT_RUN) + DEFAULT_RUN
 
 
-def rfc3339(moment: datetime) -> str:
-    return moment.astimezone(UTC).isoformat().replace("+00:00", "Z")
+def rfc3339(moment: datetime, timespec: str = "auto") -> str:
+    return moment.astimezone(UTC).isoformat(timespec=timespec).replace("+00:00", "Z")

@@ -3,10 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from django.core.exceptions import ValidationError
-from django.core.validators import validate_email
-
-from companies import limits
+from companies.validators import is_email
 from offers import locations
 from offers.choices import Status, TextFormat
 from offers.dialects.nijobs import shapes
@@ -63,9 +60,7 @@ def _way_to_apply(offer: Offer, url: str) -> dict[str, str]:
     if offer.apply_url and offer.apply_email:
         return {"apply_url": url}  # The address is hidden behind the link.
     address = url.removeprefix("mailto:")
-    try:
-        validate_email(address if address != url and "?" not in address and len(address) <= limits.NAME else "")
-    except ValidationError:
+    if address == url or "?" in address or not is_email(address):
         return {"apply_url": url, "apply_email": ""}
     return {"apply_url": "", "apply_email": address}
 

@@ -6,16 +6,14 @@ from datetime import UTC, datetime
 from functools import cache
 from typing import Any, NoReturn
 
-from django.core.exceptions import ValidationError
 from django.core.files.uploadedfile import UploadedFile
-from django.core.validators import validate_email
 from rest_framework import serializers
 from rest_framework.fields import empty
 
 from companies import limits, logos
 from companies.models.accounts import normal_email
 from companies.refusals import Invalid
-from companies.validators import UNSTORABLE
+from companies.validators import UNSTORABLE, is_email
 from offers import dates, richtext
 from offers.dialects.nijobs import markup
 from offers.dialects.nijobs.replies import bad_fields
@@ -145,11 +143,7 @@ class NewPassword(Text):
 class Email(Field):
     def to_internal_value(self, data: Any) -> str:
         email = normal_email(data) if isinstance(data, str) and not UNSTORABLE.search(data) else ""
-        try:
-            validate_email(email if len(email) <= 254 else "")
-        except ValidationError:
-            refuse("must-be-a-valid-email")
-        return email
+        return email if is_email(email, longest=254) else refuse("must-be-a-valid-email")
 
 
 class ApplyUrl(Field):

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping
-from datetime import UTC, datetime
+from datetime import datetime
 from typing import Any
 
 from companies.actor import Actor
@@ -10,6 +10,7 @@ from companies.mail import absolute_url
 from companies.models import Application, Company
 from offers import dates, places
 from offers.choices import EmploymentType, Status
+from offers.dates import rfc3339
 from offers.dialects.common.extras import Extras
 from offers.dialects.nijobs import markup
 from offers.dialects.nijobs.vocabulary import FIELDS, TECHNOLOGIES
@@ -36,7 +37,7 @@ Point = tuple[float, float]
 
 
 def instant(moment: datetime) -> str:
-    return moment.astimezone(UTC).isoformat(timespec="milliseconds").replace("+00:00", "Z")
+    return rfc3339(moment, "milliseconds")
 
 
 def to_show(offers: OfferQuerySet) -> OfferQuerySet:

@@ -1,6 +1,6 @@
 """A job as each of OpenTrain's routes shows it."""
 
-from datetime import UTC, datetime
+from datetime import datetime
 
 from django.urls import reverse
 from django.utils.text import camel_case_to_spaces, capfirst, slugify
@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from companies.mail import absolute_url
 from offers import richtext
 from offers.choices import EmploymentType, PayPeriod
+from offers.dates import rfc3339
 from offers.dialects.common.schema import as_number
 from offers.dialects.opentrain import keys, mapping
 from offers.dialects.opentrain.keys import Values
@@ -19,7 +20,7 @@ EMPLOYMENT_TYPES: dict[str, str] = {EmploymentType.CONTRACT: "CONTRACTOR", Emplo
 
 
 def stamp(moment: datetime | None) -> str | None:
-    return moment.astimezone(UTC).isoformat(timespec="milliseconds").replace("+00:00", "Z") if moment else None
+    return rfc3339(moment, "milliseconds") if moment else None
 
 
 def job_url(offer: Offer) -> str:

@@ -5,12 +5,10 @@ from collections.abc import Iterator
 from datetime import timedelta
 from typing import Any
 
-from django.core.exceptions import ValidationError
-from django.core.validators import validate_email
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from companies.validators import WEB_ADDRESS
+from companies.validators import WEB_ADDRESS, is_email
 from offers.choices import PayPeriod, Workplace
 from offers.dialects.common.schema import Choice, Issue, ListOf, Number, Rule, Text, boolean
 from offers.dialects.ring import wire
@@ -35,14 +33,6 @@ FIXED_MESSAGES: dict[tuple[tuple[str | int, ...], str], str] = {
 
 def is_phone(text: str) -> bool:
     return PHONE.fullmatch(text) is not None
-
-
-def is_email(text: str) -> bool:
-    try:
-        validate_email(text)
-    except ValidationError:
-        return False
-    return True
 
 
 def _email(value: Any) -> Iterator[Issue]:

@@ -5,6 +5,7 @@ from typing import Any
 
 from django.utils import timezone
 
+from companies.validators import is_email
 from offers import places
 from offers.choices import State, Status, TextFormat
 from offers.dialects.common.extras import Extras
@@ -17,7 +18,7 @@ Values = dict[str, Any]
 
 EXTRAS = Extras("ring", managed=["preferredContactMethod", "applicationMethod"])
 PLACE_KEYS = ("city", "state", "country")
-CONTACT_KINDS = {"email": keys.is_email, "phone": keys.is_phone}
+CONTACT_KINDS = {"email": is_email, "phone": keys.is_phone}
 
 
 def shown(offer: Offer) -> Values:

@@ -1,7 +1,7 @@
 """How Ring spells ids, times and text."""
 
 import re
-from datetime import UTC, datetime
+from datetime import datetime
 from typing import Any
 
 from companies.ids import is_id
@@ -21,7 +21,7 @@ def user_id(pk: str | None) -> str | None:
 
 
 def stamp(moment: datetime | None) -> str | None:
-    return dates.rfc3339(moment.astimezone(UTC).replace(microsecond=0)) if moment else None
+    return dates.rfc3339(moment, "seconds") if moment else None
 
 
 def moment_in(sent: Any) -> datetime | None:

@@ -9,11 +9,9 @@ from copy import copy
 from dataclasses import dataclass
 from typing import Any
 
-from django.core.exceptions import ValidationError
-
 from companies import limits
-from companies.validators import WEB_ADDRESS
-from offers import richtext, snapshots
+from companies.validators import WEB_ADDRESS, is_email
+from offers import richtext
 from offers.choices import TextFormat, Workplace
 from offers.dialects.common.extras import Extras
 from offers.dialects.talent import compensation, sanitising
@@ -84,14 +82,6 @@ def _first(field: str, is_usable: Callable[[str], object]) -> Shared:
     )
 
 
-def _is_email(text: str) -> bool:
-    try:
-        snapshots.FIELDS["apply_email"].run_validators(text)
-    except ValidationError:
-        return False
-    return True
-
-
 def _description(offer: Offer) -> str:
     return offer.description if offer.description_format == TextFormat.HTML else sanitising.from_text(offer.description)
 
@@ -107,7 +97,7 @@ SHARED = {
         # Sanitising escapes ampersands, and so can take a description past the length that it was sent within.
         lambda html: {"description": (html or "")[: limits.DESCRIPTION], "description_format": TextFormat.HTML.value},
     ),
-    "emails": _first("apply_email", _is_email),
+    "emails": _first("apply_email", is_email),
     "uris": _first("apply_url", WEB_ADDRESS.fullmatch),
     "instruction": Shared(
         lambda offer: sanitising.from_text(offer.apply_instructions),
