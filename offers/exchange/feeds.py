@@ -106,8 +106,8 @@ def _unless_unchanged(
     modified = _last_modified()
     # Only the very date that we sent counts: a restored backup moves it backwards.
     same_date = "If-None-Match" not in request.headers and request.headers.get("If-Modified-Since", "") == modified
-    response = HttpResponseNotModified() if same_date else get_conditional_response(request, etag)
-    response = response or StreamingHttpResponse(body, content_type=content_type)
+    unchanged = HttpResponseNotModified() if same_date else get_conditional_response(request, etag)
+    response = unchanged or StreamingHttpResponse(body, content_type=content_type)
     if modified:
         response["Last-Modified"] = modified
     response["ETag"], response["Cache-Control"] = etag, "no-cache"

@@ -175,7 +175,9 @@ class Import:
         else:
             fate = Fate.CREATED if offer is None else Fate.CHANGED if outcome.changed else Fate.UNCHANGED
             affects_cap = outcome.offer.place_taken(now) != (offer and offer.place_taken(now))
-            result = replace(result, fate=fate, changed=sorted(outcome.changed), affects_cap=affects_cap)
+            result = replace(
+                result, fate=fate, title=outcome.offer.title, changed=sorted(outcome.changed), affects_cap=affects_cap
+            )
             if offer and not outcome.offer.is_current(now) and not cells.keys() & {"status", "filled", "expires_at"}:
                 reader.warnings.append(("", _("The offer is closed or expired on the board, and stays so.")))
         warnings = [*result.warnings, *((self._column(name), message) for name, message in reader.warnings)]
