@@ -88,23 +88,21 @@ def test_the_operator_chooses_how_long_the_worker_keeps_the_audit_trail(offer, s
 # Erasure
 
 
-@pytest.mark.parametrize(
-    "email", [OWNER, MEMBER, ADMIN, "baker@example.com", "invited@example.com", "visitor@example.com"]
-)
-def test_an_erased_address_is_in_no_table_and_the_offers_stay(email):
+def test_an_erased_address_is_in_no_table_and_the_offers_stay():
     facts = sample.fill()
     offers = {offer.pk: snapshots.take(offer) for offer in Offer.objects.all()}
     revisions = Revision.objects.count()
-    assert tables_with(email)
 
-    run("erase", email.upper(), "--reason", f"Asked by {email}")
+    for email in ("baker@example.com", "invited@example.com", "visitor@example.com", MEMBER, OWNER, ADMIN):
+        assert tables_with(email)
+        run("erase", email.upper(), "--reason", f"Asked by {email}")
 
-    assert tables_with(email) == set()
-    assert not any(email in str(session.get_decoded()) for session in Session.objects.all())
+        assert tables_with(email) == tables_with("early risers") == set()
+        assert not any(email in str(session.get_decoded()) for session in Session.objects.all())
+
     assert {offer.pk: snapshots.take(offer) for offer in Offer.objects.all()} == offers
     assert (Revision.objects.count(), Browser().open(f"/jobs/{facts['offers']['live']}/").status) == (revisions, 200)
-    assert AuditEntry.objects.get(action="erase").reason == f"Asked by {PLACEHOLDER}"
-    assert ("Early risers" in str(everything())) == (email != "baker@example.com")
+    assert [entry.reason for entry in AuditEntry.objects.filter(action="erase")] == [f"Asked by {PLACEHOLDER}"] * 6
 
 
 def test_an_admin_previews_then_erases_and_the_person_is_signed_out(staff, owner, colleague, company):

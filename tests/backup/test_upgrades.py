@@ -31,8 +31,6 @@ def migrations_in(path):
 def test_serve_copies_sqlite_before_it_migrates_and_keeps_three_copies(tmp_path):
     with sqlite_board() as env:
         folder, port, log = Path(env["OFFERBOARD_DATA_DIR"]), free_port(), tmp_path / "log"
-        assert manage(env, "migrate").returncode == 0
-        assert not (folder / "backups").exists()
         assert manage(env, "migrate", "offers", "0008").returncode == 0
         (folder / "backups").mkdir()
         for age in (1, 2, 3):

@@ -45,6 +45,10 @@ def test_the_defaults_are_safe(demo):
     assert demo.call("GET", "/jobs/", headers={"Host": "elsewhere.example"}).status_code == 400
 
 
+def test_a_new_board_is_not_copied_before_its_first_migration(demo):
+    assert not Path(demo.env["OFFERBOARD_DATA_DIR"], "backups").exists()
+
+
 def test_a_chunked_body_is_read_whole_and_bounded(demo):
     company = demo.company()
     user, offer = demo.user(company), demo.admin("POST", "offers/", company=company, title="Before")["id"]
