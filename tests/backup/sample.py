@@ -1,7 +1,7 @@
 """A small board with a row in every table, and a reading of it through the front doors.
 
-`read_back` also reads the boards that earlier releases left in tests/releases/, so it may only ever ask for less of
-them: check a new feature under `if "its key" in facts`.
+`read_back` also reads the boards that earlier releases left in tests/releases/, which lack later features: check one of
+those under `if "its key" in facts`.
 """
 
 import hashlib
@@ -21,7 +21,7 @@ from PIL import Image
 
 from companies import actions as company_actions
 from companies.actor import Actor, Via
-from companies.models import IdempotencyKey, OutboxMessage, Statement
+from companies.models import OutboxMessage, Statement
 from config import secret_key
 from moderation import actions as moderation
 from moderation.models import Phrase
@@ -50,7 +50,8 @@ def _fill():
     staff, boss = Actor(Via.ADMIN, admin), Actor(Via.WEB, owner)
     company = company_actions.create_company(staff, {"name": "Estuário Ferries", "max_active_offers": None})
     company_actions.set_member(staff, company.pk, owner, "admin")
-    company_actions.set_member(staff, company.pk, member, "member")
+    facts = {"company": company.pk, "token": token_for(admin), "revoked_token": token_for(member)}
+    _add_member_once(facts)
     company_actions.invite_member(boss, company.pk, "invited@example.com", "member")
     company_actions.apply_for_account(Actor(Via.WEB), "baker@example.com", PASSWORD, "Example Bakery", "Early risers.")
     moderation.save_phrase(staff, Phrase(), {"text": "easy money", "kind": "watched"})
@@ -61,9 +62,7 @@ def _fill():
     back_office.open(f"/admin/companies/company/{company.pk}/change/").submit("Save", bio="Boats.\nSince 1921.")
     Browser(owner).open(f"/dashboard/companies/{company.pk}/profile/").submit("Save", logo=_png("teal"))
 
-    facts = {"company": company.pk, "token": token_for(admin), "revoked_token": token_for(member)}
     company_actions.revoke_token(staff, member.tokens.get().pk)
-    IdempotencyKey.objects.create(id="0" * 64, user=admin, fingerprint="", reply=MEMBER)
     facts["offers"] = _offers(staff, boss, Actor(Via.API, member), company)
     facts["totp"] = totp.TOTP.activate(owner, totp.generate_totp_secret()).instance.data["secret"]
     facts["recovery_code"] = RecoveryCodes.activate(owner).get_unused_codes()[0]
@@ -73,6 +72,11 @@ def _fill():
     # So that a server that is started on this board calls nobody.
     OutboxMessage.objects.filter(kind="webhook").update(due_at=None, sent_at=timezone.now(), attempts=1)
     return facts | _shown(facts) | {"at": time.time()}
+
+
+def _add_member_once(facts):
+    path, body = f"companies/{facts['company']}/members/", {"email": MEMBER, "role": "member"}
+    return Api(token=facts["token"]).post(path, body, headers={"Idempotency-Key": "once"})
 
 
 def _offers(staff, boss, member, company):
@@ -151,6 +155,7 @@ def _read_as_programs_do(facts):
     for path, reply in facts["replies"].items():
         assert as_far_as(Api(token=facts["token"]).get(path).json(), reply) == reply, path
     assert Api(token=facts["revoked_token"]).get("offers/").status_code == 401
+    assert _add_member_once(facts)["Idempotent-Replayed"] == "true"
     assert {path: _sha(path) for path in facts["logos"]} == facts["logos"]
 
 
