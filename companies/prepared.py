@@ -3,6 +3,7 @@
 Only the SQL is kept, never a result. Use this where a profile shows that it matters.
 """
 
+import json
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -10,13 +11,15 @@ from functools import lru_cache, wraps
 from typing import Any, ParamSpec, TypeVar
 
 from django.db import DEFAULT_DB_ALIAS, connections
-from django.db.models import QuerySet, Value
+from django.db.models import JSONField, QuerySet, Value
 from django.db.models.base import ModelState
+from django.db.models.expressions import Col
 from django.db.models.query import ModelIterable
 
 Arguments = ParamSpec("Arguments")
 Row = TypeVar("Row")
 
+DECODER = json.JSONDecoder()
 MOST_SHAPES = 200
 # A slot learns its field from a value of its type.
 EXAMPLES: dict[type, Any] = {str: "", int: 0, datetime: datetime.min.replace(tzinfo=UTC)}
@@ -79,7 +82,7 @@ class _Statement:
         self.converters = [
             (position, convert, column)
             for position, (converters, column) in compiler.get_converters(columns).items()
-            for convert in converters
+            for convert in ([_from_json] if _is_json(column) else converters)
         ]
         self.reader = None
         if queryset._iterable_class is ModelIterable:
@@ -99,6 +102,15 @@ class _Statement:
                 if row[position] is not None:
                     row[position] = convert(row[position], column, connection)
             yield row
+
+
+def _is_json(column: Any) -> bool:
+    return isinstance(column, Col) and isinstance(column.target, JSONField)
+
+
+def _from_json(text: Any, column: Col, connection: Any) -> Any:
+    # The field's own converter spends most of its time looking for white space, which the board never stores.
+    return DECODER.raw_decode(text)[0] if isinstance(text, str) else text
 
 
 @dataclass(frozen=True)

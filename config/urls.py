@@ -11,13 +11,14 @@ admin.site.index_title = _("Run the board")
 admin.site.login = secure_admin_login(admin.site.login)  # type: ignore[method-assign]
 
 urlpatterns = [
+    # First, because they get the most requests and spend the least time on each.
+    path("", include("offers.dialects.urls")),
     path("", RedirectView.as_view(pattern_name="jobs", query_string=True)),
     path("", include("offers.web.urls")),
     path("", include("offers.exchange.feed_urls")),
     path("", include("companies.web.urls")),
     path("", include("moderation.web.urls")),
     path("", include("config.api_urls")),
-    path("", include("offers.dialects.urls")),
     path("dashboard/companies/<id:company_id>/webhooks/", include("offers.exchange.webhooks.urls")),
     path("admin/", admin.site.urls),
     path("livez", health.livez, name="livez"),

@@ -1,6 +1,8 @@
+import gc
 import os
 
 import django
+from django.urls import get_resolver
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
 django.setup(set_prefix=False)
@@ -14,4 +16,8 @@ application = Handler()
 def with_outbox() -> Handler:
     """What `serve` runs in each process. The worker starts here because threads do not survive a fork."""
     background.start_beside_server()
+    get_resolver().url_patterns  # noqa: B018 (it imports every view)
+    # What is loaded by now stays for good, so the collector need not look at it again.
+    gc.freeze()
+    gc.set_threshold(5_000)
     return application

@@ -1,3 +1,4 @@
+from datetime import UTC, datetime
 from functools import cached_property
 from typing import Any
 
@@ -7,12 +8,20 @@ from config.sqlite3.turns import Turn
 
 # For each connection. SQLite's own 2 MB cannot hold the pages of one search.
 CACHE_KB = 6_000
+# A large transaction leaves the write-ahead log large. It is then cut back to this.
+KEPT_LOG_BYTES = 64 * 1024 * 1024
 CASELESS = ("iexact", "icontains", "istartswith", "iendswith")
 
 
 class DatabaseOperations(operations.DatabaseOperations):
     def lookup_cast(self, lookup_type: str, internal_type: str | None = None) -> str:
         return "LOWER(%s)" if lookup_type in CASELESS else super().lookup_cast(lookup_type, internal_type)
+
+    def convert_datetimefield_value(self, value: Any, expression: Any, connection: Any) -> Any:
+        """The usual case, in a third of the time: a column, which the driver has parsed and which holds UTC."""
+        if type(value) is datetime and value.tzinfo is None:
+            return datetime.combine(value, value.time(), UTC)
+        return super().convert_datetimefield_value(value, expression, connection)  # type: ignore[misc]
 
 
 class DatabaseWrapper(base.DatabaseWrapper):
@@ -27,6 +36,7 @@ class DatabaseWrapper(base.DatabaseWrapper):
         connection = super().get_new_connection(conn_params)
         connection.create_function("LOWER", 1, _lower, deterministic=True)
         connection.execute(f"PRAGMA cache_size = -{CACHE_KB}")
+        connection.execute(f"PRAGMA journal_size_limit = {KEPT_LOG_BYTES}")
         return connection
 
     @cached_property

@@ -7,8 +7,10 @@ This only orders the board's own transactions. What keeps them apart is still SQ
 
 import sqlite3
 import threading
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
+from time import monotonic
 from typing import IO
 
 from django.core.files import locks
@@ -28,14 +30,15 @@ class Turn:
         self.is_ours = False
 
     def wait(self, seconds: float) -> None:
-        if not self.threads.acquire(timeout=seconds):
+        """Whether or not this raises, `give_way` must follow."""
+        deadline = monotonic() + seconds
+        self.is_ours = self.threads.acquire(timeout=seconds)
+        if self.is_ours:
+            with suppress(OSError):  # A full or read-only disk is for SQLite to report.
+                self.file = self.file or self.path.open("ab")
+                locks.lock(self.file, locks.LOCK_EX)
+        if not self.is_ours or monotonic() > deadline:
             raise sqlite3.OperationalError("database is locked")
-        self.is_ours = True
-        try:
-            self.file = self.file or self.path.open("ab")
-            locks.lock(self.file, locks.LOCK_EX)
-        except OSError:
-            pass  # A full or read-only disk is for SQLite to report.
 
     def give_way(self) -> None:
         if self.is_ours:

@@ -59,7 +59,8 @@ class SQLiteIndex:
         return [" ".join(document.get(column, ())) for column in Column]
 
     def holds(self, column: Column) -> str:
-        return f"(instr(' ' || c{list(Column).index(column)} || ' ', ' ' || %s || ' ') > 0)"
+        text = f"c{list(Column).index(column)}"  # Most do not hold even the letters, which is quicker to find out.
+        return f"CASE WHEN instr({text}, %s) THEN instr(' ' || {text} || ' ', ' ' || %s || ' ') > 0 ELSE 0 END"
 
     def expression(self, query: Query) -> str:
         def term(term: Term) -> str:
@@ -154,4 +155,5 @@ class Weight(Func):
     def as_sql(self, compiler: Any, connection: Any, *args: Any, **extra: Any) -> Any:
         index, (row, _none) = _index(), compiler.compile(self.get_source_expressions()[0])
         total = " + ".join(f"{weight:d} * {index.holds(column)}" for _word, column, weight in self.weighed)
-        return f"(SELECT {total} FROM {index.documents} WHERE id = {row})", [word for word, *_rest in self.weighed]
+        words = [word for word, column, _weight in self.weighed for _ in range(index.holds(column).count("%s"))]
+        return f"(SELECT {total} FROM {index.documents} WHERE id = {row})", words

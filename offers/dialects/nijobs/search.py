@@ -9,7 +9,7 @@ from django.core import signing
 from django.db.models import Case, CharField, F, Q, Value, When
 from django.db.models.fields.json import KT
 from django.db.models.functions import Coalesce, Left, Lower
-from django.db.models.lookups import GreaterThan
+from django.db.models.lookups import Exact, GreaterThan
 from django.utils import timezone
 
 from companies import limits
@@ -175,7 +175,7 @@ def _page(
     if matching:
         offers = offers.filter(matches_spelt(matching))
     if weighing:
-        offers = offers.filter(relevance=weighing)
+        offers = offers.filter(Exact(F("relevance"), weighing))
     for values in filter(None, (categories, tags)):
         offers = offers.filter(GreaterThan(Weight([(value, Column.FACETS, 1) for value in values]), 0))
     if job_type:
