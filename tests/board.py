@@ -127,7 +127,7 @@ def _original(database_url: str | None) -> tuple[dict[str, str], str]:
     cleanup = contextlib.ExitStack()
     atexit.register(cleanup.close)
     env = cleanup.enter_context(_new_board())
-    return env, _add_admin(env)
+    return env, add_admin(env)
 
 
 @contextlib.contextmanager
@@ -153,7 +153,7 @@ def _on_server(url: str, statement: str) -> None:
         server.execute(statement)
 
 
-def _add_admin(env: dict[str, str]) -> str:
+def add_admin(env: dict[str, str]) -> str:
     for step in (["createsuperuser", "--noinput", "--email", ADMIN], ["createtoken", ADMIN]):
         done = manage(env, *step)
         assert done.returncode == 0, f"{step[0]}: {done.stderr[-300:]}"
@@ -198,7 +198,7 @@ def started(*args: str, **settings: str) -> Iterator[Board]:
         else:
             env, token = cleanup.enter_context(ready_board(**defaults | settings))
         board = cleanup.enter_context(serving(env, token, *args))
-        board.admin_token = token or _add_admin(env)
+        board.admin_token = token or add_admin(env)
         yield board
 
 
