@@ -1,5 +1,8 @@
 """Telling a database that is down, locked or full from a fault in the board. Every door answers the first with 503."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from django.db import DatabaseError, InterfaceError, OperationalError
 from django.utils.translation import gettext_lazy as _
 
@@ -17,3 +20,13 @@ def is_outage(error: BaseException | None) -> bool:
         getattr(error.__cause__, "sqlstate", None) == POSTGRESQL_READ_ONLY
         or getattr(error.__cause__, "sqlite_errorname", None) in SQLITE_UNREADABLE
     )
+
+
+@contextmanager
+def ignored() -> Iterator[None]:
+    """Around a write that is better lost than allowed to fail a read."""
+    try:
+        yield
+    except DatabaseError as error:
+        if not is_outage(error):
+            raise

@@ -1,11 +1,10 @@
 """Bookkeeping about an offer that is no part of it: writing one of these rows makes no revision."""
 
 from collections.abc import Iterable
-from contextlib import suppress
 
-from django.db import OperationalError, connection, models
+from django.db import connection, models
 
-from companies import limits
+from companies import limits, outages
 from companies.models import Company
 from offers.models.offer import Offer
 
@@ -14,8 +13,8 @@ LONGEST_WAIT_MS = 250
 
 class ViewCountQuerySet(models.QuerySet["ViewCount"]):
     def add_view(self, offer: Offer) -> None:
-        """One statement, so that simultaneous views all count."""
-        with connection.cursor() as cursor:
+        """One statement, so that simultaneous views all count. A database that is full can still be read."""
+        with outages.ignored(), connection.cursor() as cursor:
             cursor.execute(
                 "INSERT INTO offers_viewcount AS counter (offer_id, views) VALUES (%s, 1)"
                 " ON CONFLICT (offer_id) DO UPDATE SET views = counter.views + 1",
@@ -33,8 +32,7 @@ class ViewCountQuerySet(models.QuerySet["ViewCount"]):
             try:
                 for name, value in hasty.items():
                     cursor.execute(f"PRAGMA {name} = {value}")
-                with suppress(OperationalError):
-                    self.add_view(offer)
+                self.add_view(offer)
             finally:
                 for name, value in usual.items():
                     cursor.execute(f"PRAGMA {name} = {value}")

@@ -3,20 +3,24 @@
 Each is a fork, made after the imports and before any connection, so fifty starts do not cost fifty imports.
 """
 
+import gc
 import os
 import sys
 
-import django
 from django.core.management import call_command, load_command_class
-from django.urls import get_resolver
+from django.db.migrations.loader import MigrationLoader
+from django.urls import reverse
 
-django.setup()
+import config.wsgi  # noqa: F401
+from moderation.screen import screen
+from offers.verdicts import Submission
 
-from moderation.screen import built_in, fitted  # noqa: E402
-
-get_resolver().check()
+# What every start would otherwise load again.
+reverse("api:schema")
+MigrationLoader(None)
 load_command_class("config", "serve")
-built_in(), fitted()
+screen(Submission({"title": "Deckhand"}))
+gc.freeze()
 
 for _line in sys.stdin:
     if pid := os.fork():

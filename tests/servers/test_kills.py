@@ -61,7 +61,7 @@ def test_fifty_kills_lose_no_acknowledged_edit():
         subprocess.Popen(
             command,
             cwd=ROOT,
-            env={"DJANGO_SETTINGS_MODULE": "config.settings"} | env,
+            env=env,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             text=True,

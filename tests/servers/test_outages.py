@@ -128,7 +128,10 @@ def writes(world, title):
         ("talent", "PATCH", f"/v3/projects/p/jobs/{offer}", {"job": {"title": title}, "updateMask": "title"}),
     ]:
         yield door, world.board.call(method, path, world.user, json=body)
-    yield "pages", Visitor().sign_in(world.board, world.user)
+    stranger = Visitor()
+    stranger.cookies.update(world.visitor.cookies)
+    del stranger.cookies["sessionid"]
+    yield "pages", stranger.sign_in(world.board, world.user)
 
 
 def assert_unavailable(replies):
@@ -147,12 +150,11 @@ def titles(world):
 
 def test_while_the_database_is_down_every_door_says_so_and_afterwards_the_first_request_works(world):
     board, workers = world.board, workers_of(world.board)
-    world.visitor.open(board, "/accounts/login/")
     assert_served(reads(world))
 
     with down(world):
         assert_unavailable(reads(world))
-        assert_unavailable(reply for reply in writes(world, "Never") if reply[0] != "pages")
+        assert_unavailable(writes(world, "Never"))
         assert [board.call("GET", f"/{probe}").status_code for probe in ("livez", "healthz", "readyz")] == [
             200,
             503,

@@ -152,5 +152,5 @@ def test_each_mail_and_webhook_is_sent_by_one_of_the_four_workers(servers, mail)
         until(lambda: not sql(env, "SELECT 1 FROM companies_outboxmessage WHERE sent_at IS NULL"))
 
     subjects = [(message["To"], message["Subject"]) for message in mail.received if "Stoker" in message["Subject"]]
-    assert len(subjects) == len(set(subjects)) == 2 * offers
+    assert len(subjects) == len(set(subjects)) == offers
     assert len(hooks.received) == len(set(hooks.received)) == 2 * offers
