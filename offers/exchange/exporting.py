@@ -18,7 +18,7 @@ from offers.models import Offer
 from offers.money import format_amount
 
 CONTENT_TYPES = {"csv": "text/csv; charset=utf-8", "jsonl": "application/jsonl; charset=utf-8"}
-BATCH = 200
+BATCH = 50
 
 LEADING = ("id", "reference", "title", "status", "publish_at", "expires_at")
 COLUMNS = (

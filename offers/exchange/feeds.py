@@ -31,7 +31,7 @@ from offers.exchange.posting import public_offers
 from offers.models import Listing, Offer
 from offers.search.filters import JobSearch
 
-BATCH = 200
+BATCH = 50
 XML = "application/xml; charset=utf-8"
 # Last-Modified counts whole seconds, and a write is stamped before it commits. A newer change cannot be told by it.
 SETTLED = timedelta(seconds=5)
@@ -64,7 +64,7 @@ def indeed(request: HttpRequest) -> HttpResponseBase:
     offers = public_offers().order_by("search_row").values_list("pk", "version")
     employers = Company.objects.in_good_standing().order_by("pk").values_list("pk", "name", "contacts")
     document = indeed_feed.document(publisher, _all_public())
-    return _unless_unchanged(request, document, XML, [publisher], offers.iterator(), employers.iterator())
+    return _unless_unchanged(request, document, XML, [publisher], offers.iterator(BATCH), employers.iterator(BATCH))
 
 
 @require_safe
@@ -79,7 +79,8 @@ def sitemap_page(request: HttpRequest, number: int) -> HttpResponseBase:
     start = (min(number, limits.COUNT) - 1) * limits.SITEMAP_PAGE
     # A scheduled offer's page appears later than its last edit.
     offers = public_offers().order_by("search_row").values_list("pk", Greatest("updated_at", "publish_at"))
-    rows = list(offers[start : start + limits.SITEMAP_PAGE]) if number else []
+    page = offers[start : start + limits.SITEMAP_PAGE] if number else offers.none()
+    rows = [sitemaps.entry(*row) for row in page.iterator(BATCH)]
     if not rows and number != 1:
         raise NotFound
     return _unless_unchanged(request, sitemaps.urlset(rows), XML, rows)

@@ -1,6 +1,6 @@
 """The two documents of sitemaps.org: a list of pages, and an index of such lists."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from datetime import datetime
 
 from django.urls import reverse
@@ -10,6 +10,7 @@ from offers.exchange.posting import local_time
 from offers.exchange.xmltext import DECLARATION, element
 
 NAMESPACE = 'xmlns="http://www.sitemaps.org/schemas/sitemap/0.9"'
+BATCH = 200
 
 
 def index(pages: int) -> Iterator[str]:
@@ -19,11 +20,17 @@ def index(pages: int) -> Iterator[str]:
     yield "</sitemapindex>\n"
 
 
-def urlset(offers: Iterable[tuple[str, datetime]]) -> Iterator[str]:
-    """Takes each offer's id, and when its page last changed."""
+def urlset(offers: Sequence[str]) -> Iterator[str]:
+    """Takes what `entry` makes of each offer."""
     yield f"{DECLARATION}<urlset {NAMESPACE}>\n"
-    yield "".join(
-        f"<url>{element('loc', absolute_url(reverse('offer', args=[pk])))}{element('lastmod', local_time(at))}</url>\n"
-        for pk, at in offers
-    )
+    for start in range(0, len(offers), BATCH):
+        yield "".join(
+            f"<url>{element('loc', absolute_url(reverse('offer', args=[pk])))}{element('lastmod', at)}</url>\n"
+            for pk, at in map(str.split, offers[start : start + BATCH])
+        )
     yield "</urlset>\n"
+
+
+def entry(offer_id: str, changed: datetime) -> str:
+    """One short string, because a whole page of them is held until it is sent."""
+    return f"{offer_id} {local_time(changed)}"
