@@ -69,7 +69,7 @@ def _fingerprint(key: str, path: str, sent: Any) -> str:
     return hashlib.pbkdf2_hmac("sha256", json.dumps([path, sent], sort_keys=True).encode(), key.encode(), rounds).hex()
 
 
-def _claim(key: str, user_id: object, fingerprint: str) -> bool:
+def _claim(key: str, user_id: Any, fingerprint: str) -> bool:
     now, as_stored = timezone.now(), connection.ops.adapt_datetimefield_value
     times = {"now": as_stored(now), "oldest": as_stored(now - timedelta(hours=limits.IDEMPOTENCY_HOURS))}
     with connection.cursor() as cursor:

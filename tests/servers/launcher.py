@@ -1,4 +1,4 @@
-"""Runs `serve` again for each line that it reads, and prints its process id, then `gone` when it has ended.
+"""Runs `serve` with each line of arguments that it reads, and prints its process id, then `gone` when it has ended.
 
 Each is a fork, made after the imports and before any connection, so fifty starts do not cost fifty imports.
 """
@@ -6,6 +6,7 @@ Each is a fork, made after the imports and before any connection, so fifty start
 import gc
 import os
 import sys
+import traceback
 
 from django.core.management import call_command, load_command_class
 from django.db.migrations.loader import MigrationLoader
@@ -22,7 +23,7 @@ load_command_class("config", "serve")
 screen(Submission({"title": "Deckhand"}))
 gc.freeze()
 
-for _line in sys.stdin:
+for line in sys.stdin:
     if pid := os.fork():
         print(pid, flush=True)
         os.waitpid(pid, 0)
@@ -31,6 +32,8 @@ for _line in sys.stdin:
         os.setsid()
         os.dup2(2, 1)
         try:
-            call_command("serve", *sys.argv[1:])
+            call_command("serve", *line.split())
+        except Exception:
+            traceback.print_exc()
         finally:
             os._exit(1)

@@ -9,6 +9,7 @@ from urllib.parse import urlsplit
 
 import pytest
 
+from config import background, environment
 from tests.board import TIMEOUT, manage_command, ready_board, serving
 from tests.servers.receivers import Mail, Webhooks, receiving
 from tests.servers.tools import is_listening, publish, sql, subscribed_company, until, workers_of
@@ -112,3 +113,7 @@ def test_a_killed_worker_is_replaced_and_a_killed_serve_leaves_no_orphan_on_its_
     board.process.kill()
 
     until(lambda: not is_listening(urlsplit(board.url).port))
+
+
+def test_the_pool_has_a_connection_for_every_thread():
+    assert len(background.TASKS) + environment.REQUEST_THREADS <= environment.POOL_SIZE

@@ -21,12 +21,20 @@ from tests.servers.tools import DESCRIPTION, ON_POSTGRESQL, as_admin, is_listeni
 KILLS, EDITORS, OFFERS = 50, 6, 3
 
 
+def answers(board):
+    """An open port is not enough: `serve` tries its port before it migrates."""
+    with suppress(requests.ConnectionError):
+        return board.call("GET", "/livez").ok
+
+
 @contextmanager
-def serve_until_killed(launcher, port):
-    print(file=launcher.stdin, flush=True)
+def serve_until_killed(launcher, board):
+    port = free_port()
+    board.url = f"http://127.0.0.1:{port}"
+    print("--port", port, file=launcher.stdin, flush=True)
     pid = int(launcher.stdout.readline())
     try:
-        until(lambda: is_listening(port))
+        until(lambda: answers(board))
         yield
     finally:
         os.killpg(pid, signal.SIGKILL)
@@ -54,8 +62,8 @@ class Editors:
 
 
 def test_fifty_kills_lose_no_acknowledged_edit():
-    port, chance = free_port(), random.Random(8)
-    command = [sys.executable, "-m", "tests.servers.launcher", "--port", str(port), "--workers", "2"]
+    chance = random.Random(8)
+    command = [sys.executable, "-m", "tests.servers.launcher"]
     with (
         ready_board(OFFERBOARD_RATE_LIMITS="off") as (env, token),
         subprocess.Popen(
@@ -68,13 +76,13 @@ def test_fifty_kills_lose_no_acknowledged_edit():
         ) as launcher,
         ThreadPoolExecutor(EDITORS) as threads,
     ):
-        board = Board(f"http://127.0.0.1:{port}", token, "", env)
-        with serve_until_killed(launcher, port):
+        board = Board("", token, "", env)
+        with serve_until_killed(launcher, board):
             editors = Editors(board, [publish(board, board.company()) for _ in range(OFFERS)])
 
         for _ in range(KILLS):
             editors.progress = threading.Semaphore(0)
-            with serve_until_killed(launcher, port):
+            with serve_until_killed(launcher, board):
                 running = [threads.submit(editors.edit_until_cut_off) for _ in range(EDITORS)]
                 for _ in range(chance.randint(2, 6)):
                     assert editors.progress.acquire(timeout=60), [one.exception(0) for one in running]
@@ -84,7 +92,7 @@ def test_fifty_kills_lose_no_acknowledged_edit():
             # After each kill, since the next edit would overwrite a half-done one.
             check_rows(env, editors.acknowledged)
 
-        with serve_until_killed(launcher, port):
+        with serve_until_killed(launcher, board):
             for offer in editors.offers:
                 word = board.admin("GET", f"offers/{offer}/")["title"].split()[-1]
                 assert f"/jobs/{offer}/" in board.call("GET", f"/jobs/?q={word}").text
