@@ -26,11 +26,11 @@ def urlset(offers: Sequence[str]) -> Iterator[str]:
     for start in range(0, len(offers), BATCH):
         yield "".join(
             f"<url>{element('loc', absolute_url(reverse('offer', args=[pk])))}{element('lastmod', at)}</url>\n"
-            for pk, at in map(str.split, offers[start : start + BATCH])
+            for pk, at, _microsecond in map(str.split, offers[start : start + BATCH])
         )
     yield "</urlset>\n"
 
 
 def entry(offer_id: str, changed: datetime) -> str:
-    """One short string, because a whole page of them is held until it is sent."""
-    return f"{offer_id} {local_time(changed)}"
+    """One short string, because a whole page of them is held until it is sent. It differs after any edit."""
+    return f"{offer_id} {local_time(changed)} {changed.microsecond}"
