@@ -2,7 +2,8 @@ import json
 from typing import Any
 
 from django.contrib import admin
-from django.db.models import Q, QuerySet
+from django.core.cache import cache
+from django.db.models import Max, Q, QuerySet
 from django.http import HttpRequest
 from django.utils.html import format_html, format_html_join
 from django.utils.translation import gettext_lazy as _
@@ -12,10 +13,25 @@ from companies.ids import is_id
 from companies.models import AuditEntry, OutboxMessage
 
 
+class ValuesSoFar(admin.AllValuesFieldListFilter):
+    """Django would read the whole trail to list a column's values. It only grows, so this reads what is new."""
+
+    WORTH_NOTING = 1_000
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        key = f"audit-values:{self.field_path}"
+        noted, values = cache.get(key, (0, set()))
+        new = dict(AuditEntry.objects.filter(pk__gt=noted).values_list(self.field_path).annotate(Max("pk")))
+        self.lookup_choices = sorted(values | new.keys())
+        if (last := max(new.values(), default=0)) > noted + self.WORTH_NOTING:
+            cache.set(key, (last, set(self.lookup_choices)), timeout=None)
+
+
 @admin.register(AuditEntry)
 class AuditEntryAdmin(ReadOnlyAdmin[AuditEntry]):
     list_display = ("at", "actor", "via", "action", "subject_type", "subject", "reason")
-    list_filter = ["at", "subject_type", "action", "via", "confidential"]
+    list_filter = ["at", *((name, ValuesSoFar) for name in ("subject_type", "action", "via")), "confidential"]
     search_fields = ["actor", "subject", "reason"]
     search_help_text = _("Who, a title or name, a reason, or the id of an offer, company or user.")
     fields = (*list_display, "subject_id", "company_id", "confidential", "changed")

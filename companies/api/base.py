@@ -57,6 +57,10 @@ class BoardViewSet(GenericViewSet[Row]):
         perform = partial(handler, request, **kwargs)
         return idempotency.once(request, self.sent, perform, reply_is_secret=self.reply_is_secret)
 
+    def filter_queryset(self, queryset: QuerySet[Any]) -> QuerySet[Any]:
+        """DRF would also build the list's filters to fetch one row, which takes longer than fetching it."""
+        return queryset if self.detail else super().filter_queryset(queryset)
+
     def get_exception_handler(self) -> Callable[..., Response]:
         return problems.handle
 

@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from companies import limits
 from companies.models.base import Identified, digest_of
+from companies.prepared import prepared
 from companies.validators import not_blank, storable
 
 
@@ -68,7 +69,13 @@ class TokenQuerySet(models.QuerySet["Token"]):
         return self.filter(revoked_at=None, user__is_active=True)
 
     def find(self, secret: str) -> "Token | None":
-        return self.valid().select_related("user").filter(digest=digest_of(secret)).first()
+        """Among all valid tokens. Every request to an API starts here."""
+        return next(iter(_token_with(digest=digest_of(secret))), None)
+
+
+@prepared
+def _token_with(*, digest: str) -> TokenQuerySet:
+    return Token.objects.valid().select_related("user").filter(digest=digest)
 
 
 class Token(Identified):

@@ -1,5 +1,6 @@
 """Numbered pages that never count a whole table."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
@@ -20,9 +21,13 @@ class Page(Generic[Row]):
 
 
 def page_of(request: HttpRequest, rows: QuerySet[Row], size: int = 20) -> Page[Row]:
+    return page_from(request, lambda span: list(rows[span]), size)
+
+
+def page_from(request: HttpRequest, read: Callable[[slice], list[Row]], size: int = 20) -> Page[Row]:
     try:
         number = min(max(int(request.GET.get("page", "1")), 1), LAST_PAGE)
     except ValueError:
         number = 1
-    found = list(rows[(number - 1) * size : number * size + 1])
+    found = read(slice((number - 1) * size, number * size + 1))
     return Page(found[:size], number, number - 1 or None, number + 1 if len(found) > size else None)

@@ -1,30 +1,23 @@
 """Search as our own pages and the native API do it."""
 
-from django.db.models import Case, Q, Value, When
+from django.db.models import Q, Value
 from django.db.models.functions import StrIndex
 from django.db.models.lookups import GreaterThan
 
-from companies import limits
 from companies.validators import UNSTORABLE
 from offers.models import OfferQuerySet
 from offers.search.documents import reindex_company
 from offers.search.index import Column, Term, matches
 from offers.search.nearby import near
-from offers.search.words import facet, fold, words
+from offers.search.sought import Sought, matches_longer_words
+from offers.search.words import facet, fold
 
 __all__ = ["best_first", "matches_longer_words", "near", "reindex_company", "with_facet", "with_part", "with_words"]
-
-TEXT = tuple(column for column in Column if column not in (Column.ATTRIBUTES, Column.FACETS))
-# "engineer" should find "engineering", but "java" not "javascript".
-SHORTEST_PREFIX = 5
 
 
 def with_words(offers: OfferQuerySet, text: str) -> OfferQuerySet:
     """Those that hold every word of the text, anywhere."""
-    if not text.strip():
-        return offers
-    query = _all_words(text, TEXT)
-    return offers.filter(matches(query)) if query else offers.none()
+    return Sought(text).filter(offers)
 
 
 def with_part(offers: OfferQuerySet, text: str) -> OfferQuerySet:
@@ -39,20 +32,9 @@ def with_part(offers: OfferQuerySet, text: str) -> OfferQuerySet:
 
 def best_first(offers: OfferQuerySet, text: str) -> OfferQuerySet:
     """Those with every word in the title first, and otherwise the newest first."""
-    query = _all_words(text, [Column.TITLE])
-    in_title = [Case(When(matches(query), then=Value(0)), default=Value(1))] if query else []
-    return offers.order_by(*in_title, "-publish_at", "id")
+    return Sought(text).best_first(offers)
 
 
 def with_facet(offers: OfferQuerySet, name: str, *values: str) -> OfferQuerySet:
     """Those that have any of these exact values as a tag, category, type or country. Case and accents are ignored."""
     return offers.filter(matches([[Term(facet(name, value), [Column.FACETS]) for value in values]]))
-
-
-def matches_longer_words(word: str) -> bool:
-    return word.isalpha() and len(word) >= SHORTEST_PREFIX
-
-
-def _all_words(text: str, columns: tuple[Column, ...] | list[Column]) -> list[list[Term]]:
-    found = words(text[: limits.SEARCH_CHARACTERS])
-    return [[Term(word, columns, prefix=matches_longer_words(word))] for word in found]

@@ -1,6 +1,7 @@
 """A visitor's search, as an address spells it. The list, its embedded form and its feed all read it here."""
 
 from decimal import Decimal
+from functools import cached_property
 from typing import Any
 
 from django import forms
@@ -16,6 +17,7 @@ from offers import money, search
 from offers.choices import EmploymentType, PayPeriod, Workplace
 from offers.models import Listing, OfferQuerySet
 from offers.search import nearby
+from offers.search.sought import Sought
 
 # The most that a listing is known to pay in a year.
 YEARLY_PAY = Case(
@@ -86,6 +88,10 @@ class JobSearch(forms.Form):
         if self.cleaned_data.get("min_pay") is not None and self.cleaned_data.get("currency") == "":
             self.add_error("currency", _("An amount needs a currency."))
 
+    @cached_property
+    def sought(self) -> Sought:
+        return Sought(self.cleaned_data["q"])
+
     def offers(self, offers: OfferQuerySet, **instead: Any) -> OfferQuerySet:
         """Those that match, in the order that they had; none if the search is not valid.
 
@@ -94,7 +100,7 @@ class JobSearch(forms.Form):
         if not self.is_valid():
             return offers.none()
         asked = self.cleaned_data | instead
-        offers = search.with_words(offers, asked["q"])
+        offers = self.sought.filter(offers)
         if asked["near"]:
             offers = search.near(offers, asked["near"], asked["within_km"])
         if asked["remote"]:

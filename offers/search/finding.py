@@ -7,6 +7,7 @@ from typing import Any
 from django.db import connection
 from django.db.models import Aggregate, Count, Exists, F, Func, OuterRef, Q, QuerySet, TextField
 from django.db.models.expressions import RawSQL
+from django.db.models.lookups import In
 
 from companies.actor import Actor
 from companies.models import Company
@@ -14,6 +15,8 @@ from offers.models import Attribute, Listing, Site
 
 # Beyond this many listings, SQLite reads the whole table sooner than it fetches them one by one through an index.
 WORTH_AN_INDEX = 3_000
+# SQLite reads every match and then sorts. From this many on, it is quicker to walk the offers in their order.
+CROWD = 10_000
 # Beyond this many matches, a database runs the search again sooner than it reads a list of their keys.
 WORTH_LISTING = 50_000
 # How to make such a list as one text, and how to read it.
@@ -42,6 +45,11 @@ def live(actor: Actor, companies: QuerySet[Company], now: datetime) -> QuerySet[
 def with_any(column: str, words: Collection[str]) -> Q:
     """A filter for listings, on one of their sets of words."""
     return Q(*((f"{column}__contains", f" {word} ") for word in set(words)), _connector=Q.OR)
+
+
+def walking(keys: Any) -> Q:
+    """A filter on `search_row` that SQLite checks as it passes each row, instead of looking up each key."""
+    return Q(In(unindexed("search_row"), keys))
 
 
 def having(parts: QuerySet[Site] | QuerySet[Attribute]) -> Q:

@@ -122,7 +122,7 @@ def remove(rows: Collection[int]) -> None:
 
 def matches(query: Query) -> Q:
     """A filter for offers. The database lists every match before it reads the first offer."""
-    return matches_spelt(spelt(query))
+    return Q(search_row__in=rows_matching(spelt(query)))
 
 
 def spelt(query: Query) -> str:
@@ -130,8 +130,8 @@ def spelt(query: Query) -> str:
     return _index().expression(query)
 
 
-def matches_spelt(query: str) -> Q:
-    return Q(search_row__in=RawSQL(_index().find, [query]))
+def rows_matching(spelt_query: str) -> RawSQL:
+    return RawSQL(_index().find, [spelt_query])
 
 
 def few_matches(query: Query, most: int) -> list[int] | None:

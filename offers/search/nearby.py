@@ -1,11 +1,12 @@
 """Finding offers by where they are. Each condition is a filter for sites."""
 
+from django.db import connection
 from django.db.models import F, Q
 from django.db.models.lookups import LessThanOrEqual
 
 from offers.models import OfferQuerySet, Site
 from offers.places import Place, Point, chord, resolve
-from offers.search.finding import having
+from offers.search import finding
 
 DEFAULT_KM = 30
 FARTHEST_KM = 10_000
@@ -15,7 +16,10 @@ SLACK = 1e-8
 
 def near(offers: OfferQuerySet, text: str, kilometres: float = DEFAULT_KM) -> OfferQuerySet:
     """Those near a city, or inside a state or country. An unknown place is looked for in the locations as written."""
-    return offers.filter(having(Site.objects.filter(at(resolve(text), text, kilometres))))
+    sites = Site.objects.filter(at(resolve(text), text, kilometres))
+    if connection.vendor == "sqlite" and sites[finding.CROWD :].exists():
+        return offers.filter(finding.walking(sites.values("listing")))
+    return offers.filter(finding.having(sites))
 
 
 def at(place: Place | None, text: str, kilometres: float) -> Q:

@@ -1,5 +1,6 @@
 """The list of jobs: on the board with its filters, and bare, for another site to frame."""
 
+from functools import partial
 from typing import Any
 from urllib.parse import urlencode
 
@@ -15,11 +16,12 @@ from django.views.decorators.http import require_safe
 from companies.actor import Actor, Via
 from companies.web.access import web_actor
 from companies.web.appearance import THEMES
-from companies.web.paging import Page, page_of
-from offers import search, wording
+from companies.web.paging import Page, page_from
+from offers import wording
 from offers.models import Offer, OfferQuerySet
 from offers.search import counts, highlights
 from offers.search.filters import JobSearch
+from offers.search.sought import Sought
 
 NOT_ON_CARDS = ("requirements", "benefits", "extras")
 
@@ -28,10 +30,10 @@ def listed(actor: Actor) -> OfferQuerySet:
     return Offer.objects.visible_to(actor).live()
 
 
-def cards(request: HttpRequest, offers: OfferQuerySet, query: str = "") -> dict[str, Any]:
+def cards(request: HttpRequest, offers: OfferQuerySet, sought: Sought | None = None) -> dict[str, Any]:
     """What parts/cards.html shows."""
-    rows = search.best_first(offers, query).select_related("company").defer(*NOT_ON_CARDS, "description")
-    page = page_of(request, rows)
+    sought, rows = sought or Sought(""), offers.select_related("company").defer(*NOT_ON_CARDS, "description")
+    page, query = page_from(request, partial(sought.best, rows)), sought.text
     excerpts = _excerpts(page, query)
     return {"page": page, "query": query, "cards": [(offer, excerpts.get(offer.pk)) for offer in page.rows]}
 
@@ -60,7 +62,7 @@ def jobs(request: HttpRequest) -> HttpResponse:
         request,
         "jobs/list.html",
         {
-            **cards(request, form.offers(offers), form.cleaned_data["q"]),
+            **cards(request, form.offers(offers), form.sought),
             "search": form,
             "kept": _kept(form),
             "count": len(counted.found.rows),
@@ -83,7 +85,7 @@ def embedded(request: HttpRequest) -> HttpResponse:
     context = {"search": form, "theme": theme if theme in THEMES else "", "address": _link(form), "framed": True}
     if not form.is_valid():
         return render(request, "jobs/embedded.html", context, status=400)
-    context |= cards(request, form.offers(listed(Actor(Via.WEB))), form.cleaned_data["q"])
+    context |= cards(request, form.offers(listed(Actor(Via.WEB))), form.sought)
     return render(request, "jobs/embedded.html", context)
 
 

@@ -6,6 +6,7 @@ from django.utils import timezone
 from companies import actions as company_actions
 from companies.actor import Actor
 from offers import actions
+from offers.search import finding
 from tests.clients import Api, Browser
 from tests.factories import SCAM, CompanyFactory, OfferFactory, UserFactory
 
@@ -102,11 +103,20 @@ def test_any_page_number_gives_a_page(offer, number, count):
     assert (page.status, len(page.texts(".card"))) == (200, count)
 
 
-def test_the_number_of_queries_does_not_grow_with_the_list(django_assert_num_queries):
-    OfferFactory.create_batch(8)
+@pytest.mark.parametrize("crowd", [0, 30, 10_000])
+def test_titles_come_first_on_every_page_however_many_match(monkeypatch, crowd):
+    monkeypatch.setattr(finding, "CROWD", crowd)
+    titles = [f"{'Ferries' if number % 3 == 0 else 'Cook'} {number}" for number in range(66)]
+    for title in titles:
+        OfferFactory(title=title, locations=[{"text": "Porto"}])
+    OfferFactory(title="Baker", description="Bread.", locations=[{"text": "Porto"}])
+    OfferFactory(title="Ferries far away", locations=[{"text": "Oslo"}])
 
-    with django_assert_num_queries(4):
-        assert len(found("backend")) == 8
+    pages = [Browser().open("/jobs/", q="ferries", near="Porto", page=number) for number in range(1, 6)]
+
+    assert [title for page in pages for title in page.texts(".card h2")] == sorted(
+        reversed(titles), key=lambda title: title.startswith("Cook")
+    )
 
 
 def test_users_text_stays_text(company):

@@ -25,7 +25,7 @@ from offers.dialects.nijobs.vocabulary import FIELDS, JOB_TYPES, TECHNOLOGIES
 from offers.models import Offer, OfferQuerySet
 from offers.search import ranking
 from offers.search.finding import packed, unpacked
-from offers.search.index import Column, Query, Term, Weight, matches_spelt, spelt
+from offers.search.index import Column, Query, Term, Weight, rows_matching, spelt
 from offers.search.words import facet, words
 
 PAGE = 20
@@ -173,7 +173,7 @@ def _page(
     if among:
         offers = offers.filter(search_row__in=unpacked(among))
     if matching:
-        offers = offers.filter(matches_spelt(matching))
+        offers = offers.filter(search_row__in=rows_matching(matching))
     if weighing:
         offers = offers.filter(Exact(F("relevance"), weighing))
     for values in filter(None, (categories, tags)):
