@@ -115,7 +115,7 @@ def test_titles_come_first_on_every_page_however_many_match(monkeypatch, crowd):
     pages = [Browser().open("/jobs/", q="ferries", near="Porto", page=number) for number in range(1, 6)]
 
     assert [title for page in pages for title in page.texts(".card h2")] == sorted(
-        reversed(titles), key=lambda title: title.startswith("Cook")
+        titles[::-1], key=lambda title: title.startswith("Cook")
     )
 
 
