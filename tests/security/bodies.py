@@ -56,6 +56,7 @@ BODIES = {
     "POST /admin/*/measure/*": REASON,
     "POST /admin/*/move/": {"company": "{empty_company}"},
     "POST /admin/companies/user/add/": ACCOUNT | {"is_active": "on", "is_staff": "on"},
+    "POST /admin/*/erase/": REASON | {"email": "forgetful@example.com", "confirmed": "forgetful@example.com"},
     "POST /admin/companies/company/*/delete/": {"post": "yes"},
     # The native API
     "POST /api/v1/offers/": OFFER | {"company": "{company}"},
