@@ -6,7 +6,9 @@ import pytest
 
 from companies import limits
 from tests.board import empty_board, manage, started
-from tests.servers.tools import as_admin
+from tests.servers.tools import ON_POSTGRESQL, as_admin
+
+pytestmark = pytest.mark.skipif(ON_POSTGRESQL, reason="Nothing here depends on the database")
 
 PUBLIC = "https://jobs.example.com"
 THROUGH_PROXY = {"Host": "jobs.example.com", "X-Forwarded-Proto": "https"}
