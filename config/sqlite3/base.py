@@ -21,7 +21,7 @@ class DatabaseOperations(operations.DatabaseOperations):
         """The usual case, in a third of the time: a column, which the driver has parsed and which holds UTC."""
         if type(value) is datetime and value.tzinfo is None:
             return datetime.combine(value, value.time(), UTC)
-        return super().convert_datetimefield_value(value, expression, connection)  # type: ignore[misc]
+        return super().convert_datetimefield_value(value, expression, connection)
 
 
 class DatabaseWrapper(base.DatabaseWrapper):

@@ -10,7 +10,7 @@ from datetime import timedelta
 from math import ceil
 
 from django.conf import settings
-from django.db.models import Max, Q
+from django.db.models import Max
 from django.db.models.functions import Greatest
 from django.http import HttpRequest, HttpResponse, HttpResponseBase, HttpResponseNotModified, StreamingHttpResponse
 from django.shortcuts import render
@@ -118,10 +118,12 @@ def _unless_unchanged(
 def _last_modified() -> str | None:
     """Every write leaves an audit entry, and the clock changes a document only by starting or ending an offer."""
     now = timezone.now()
-    passed = {name: Max(name, filter=Q(**{f"{name}__lte": now})) for name in ("publish_at", "expires_at")}
+    passed = [
+        Listing.objects.filter(is_open=True, **{f"{name}__lte": now}).aggregate(latest=Max(name))["latest"]
+        for name in ("publish_at", "expires_at")
+    ]
     written = AuditEntry.objects.order_by("-pk").values_list("at", flat=True)[:BATCH]
-    moments = [*Listing.objects.filter(is_open=True).aggregate(**passed).values(), *written]
-    latest = max(filter(None, moments), default=now)
+    latest = max(filter(None, [*passed, *written]), default=now)
     return http_date(latest.timestamp()) if latest <= now - SETTLED else None
 
 

@@ -55,6 +55,7 @@ class Listing(models.Model):
     class Meta:
         indexes = [
             models.Index(fields=["-publish_at"], name="listing_newest"),
+            models.Index(fields=["expires_at"], name="listing_ending"),
             models.Index(fields=["folded_title", "-publish_at", "-publish_nanos", "offer"], name="listing_by_title"),
         ]
 

@@ -37,8 +37,8 @@ def live(actor: Actor, companies: QuerySet[Company], now: datetime) -> QuerySet[
     listings = Listing.objects.filter(company__in=in_good_standing)
     if connection.vendor == "sqlite" and listings[WORTH_AN_INDEX:].exists():
         listings = Listing.objects.alias(owner=unindexed("company_id")).filter(owner__in=in_good_standing)
-    listings = listings.alias(published=unindexed("publish_at"))
-    listings = listings.filter(is_open=True, published__lte=now, expires_at__gt=now)
+    listings = listings.alias(published=unindexed("publish_at"), ends=unindexed("expires_at"))
+    listings = listings.filter(is_open=True, published__lte=now, ends__gt=now)
     return listings if actor.has_confidential_access else listings.filter(confidential=False)
 
 
