@@ -6,8 +6,8 @@ from django.db.backends.sqlite3 import base, operations
 
 from config.sqlite3.turns import Turn
 
-# For each connection. SQLite's own 2 MB cannot hold the pages of one search.
-CACHE_KB = 6_000
+# For each connection. SQLite's own 2 MB is just too little for the pages of one search.
+CACHE_KB = 3_000
 # A large transaction leaves the write-ahead log large. It is then cut back to this.
 KEPT_LOG_BYTES = 64 * 1024 * 1024
 CASELESS = ("iexact", "icontains", "istartswith", "iendswith")

@@ -69,4 +69,5 @@ def chance_from(log_odds: float) -> float:
 
 @cache
 def fitted() -> Model:
-    return Model(**json.loads(gzip.decompress(WEIGHTS.read_bytes())))
+    # The weights are rounded, so most can share their number with others.
+    return Model(**json.loads(gzip.decompress(WEIGHTS.read_bytes()), parse_float=cache(float)))

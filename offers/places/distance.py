@@ -3,6 +3,7 @@
 import math
 from array import array
 from functools import cache
+from itertools import chain
 from typing import NamedTuple
 
 from offers.places import gazetteer
@@ -37,4 +38,5 @@ def nearest_city(point: Point) -> Place:
 @cache
 def _city_points() -> "list[array[float]]":
     points = (Point.at(latitude, longitude) for latitude, longitude in gazetteer.positions())
-    return [array("d", axis) for axis in zip(*points, strict=True)]
+    figures = array("d", chain.from_iterable(points))
+    return [figures[axis::3] for axis in range(3)]

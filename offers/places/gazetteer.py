@@ -1,11 +1,14 @@
 """Look-ups in the table of cities that scripts/build-gazetteer writes."""
 
 import gzip
+import io
 import threading
+from array import array
 from bisect import bisect_left
 from collections.abc import Iterator
 from functools import cache
 from importlib.resources import files
+from itertools import accumulate
 from typing import NamedTuple
 
 
@@ -19,12 +22,27 @@ class City(NamedTuple):
     by_alias: bool
 
 
-class _Tables(NamedTuple):
-    """Sorted lines, searched by bisection: parsing them all would cost several times the time and memory."""
+class _Lines:
+    """Sorted lines, searched by bisection. Even splitting them apart would take several times the memory."""
 
-    cities: list[bytes]
-    aliases: list[bytes]
-    small_towns: list[bytes]
+    def __init__(self, text: bytes) -> None:
+        self.text = text.rstrip(b"\n") + b"\n"
+        self.starts = array("I", accumulate(map(len, io.BytesIO(self.text)), initial=0))
+
+    def __len__(self) -> int:
+        return len(self.starts) - 1
+
+    def __getitem__(self, number: int) -> bytes:
+        return self.text[self.starts[number] : self.starts[number + 1] - 1]
+
+    def __iter__(self) -> Iterator[bytes]:
+        return map(self.__getitem__, range(len(self)))
+
+
+class _Tables(NamedTuple):
+    cities: _Lines
+    aliases: _Lines
+    small_towns: _Lines
 
 
 _loading = threading.Lock()
@@ -61,10 +79,10 @@ def _city(key: str, row: list[str], *, by_alias: bool) -> City:
     )
 
 
-def _rows(lines: list[bytes], key: str) -> list[list[str]]:
+def _rows(lines: _Lines, key: str) -> list[list[str]]:
     start = bisect_left(lines, f"{key}\t".encode())
     end = bisect_left(lines, f"{key}\n".encode(), start)  # Newline is the character after tab.
-    return [line.decode().split("\t")[1:] for line in lines[start:end]]
+    return [lines[number].decode().split("\t")[1:] for number in range(start, end)]
 
 
 def _tables() -> _Tables:
@@ -75,4 +93,4 @@ def _tables() -> _Tables:
 @cache
 def _load() -> _Tables:
     text = gzip.decompress(files("offers.places").joinpath("cities.tsv.gz").read_bytes())
-    return _Tables(*(section.splitlines() for section in text.split(b"\n\n")))
+    return _Tables(*map(_Lines, text.split(b"\n\n")))

@@ -5,15 +5,24 @@ are weighed. No other offer can outweigh those that have every common one, so th
 index on the page's order finds it at once.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from datetime import datetime
 from typing import Protocol
 
-from offers.models import Offer
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from companies.prepared import prepared
+from offers.models import Listing, Offer
 from offers.search import index
-from offers.search.index import Column, Query, Term
+from offers.search.finding import packed, unindexed, unpacked
+from offers.search.index import Column, Query, Term, Weight
 
 FEW = 1_000
+SHORTLIST = 25
+# Each word is looked for in each column. Further words still match, but add nothing to the weight.
+WEIGHED_WORDS = 12
 # Each word takes up to seven looks into the index, and few offers have all of many words.
 MOST_WORDS_FOR_A_WALK = 4
 
@@ -33,8 +42,12 @@ class Search:
     # What an offer must match besides. The pages check it too.
     required: Query
     size: int
-    # An index has offers of equal weight in the page's order.
-    walkable: bool
+    # Only live offers, and among those of equal weight the newest first. An index has them in that order.
+    newest_first: bool
+
+    @property
+    def weighed(self) -> tuple[str, ...]:
+        return tuple(self.words[:WEIGHED_WORDS])
 
     def page(self, pages: Pages) -> list[Offer]:
         any_word = [[Term(word, self.weights) for word in self.words]] if self.words else []
@@ -42,12 +55,20 @@ class Search:
         if not query:
             return pages()
         if (few := index.few_matches(query, FEW)) is not None:
-            return pages(among=few) if few else []
-        if self.walkable and len(self.words) <= MOST_WORDS_FOR_A_WALK:
+            return self._among(few, pages) if few else []
+        if self.newest_first and len(self.words) <= MOST_WORDS_FOR_A_WALK:
             found = self._walk(pages) if self.words else pages()
             if found is not None:
                 return found
         return pages(matching=query)
+
+    def _among(self, keys: Sequence[int], pages: Pages) -> list[Offer]:
+        """The best few usually fill the page, and listings name those without any offer or company being read."""
+        if self.newest_first and self.words and len(keys) > 2 * SHORTLIST:
+            best = _best(tuple(self.weights.items()), words=self.weighed, keys=packed(keys), now=timezone.now())
+            if len(found := pages(among=[key for (key,) in best])) == self.size:
+                return found
+        return pages(among=keys)
 
     def _walk(self, pages: Pages) -> list[Offer] | None:
         """None if the page reaches offers that have only some of the common words."""
@@ -58,7 +79,7 @@ class Search:
         walked = pages(weighing=sum(self.weights[column] for _word, column in common)) if common else []
         if len(common) > 1 and len(walked) < self.size:
             return None
-        return pages(among=[*rare, *(offer.search_row for offer in walked)]) if rare else walked
+        return self._among([*rare, *(offer.search_row for offer in walked)], pages) if rare else walked
 
     def _rare_and_common(self) -> tuple[set[int], list[tuple[str, Column]]]:
         """The offers that have a rare word, and the common words."""
@@ -76,3 +97,17 @@ class Search:
             else:
                 waiting += [(word, [column]) for column in columns]
         return rare, common
+
+
+def weight(words: Sequence[str], weights: Iterable[tuple[Column, int]]) -> Weight:
+    return Weight([(word, *weighed) for weighed in weights for word in words])
+
+
+@prepared
+def _best(
+    weights: tuple[tuple[Column, int], ...], *, words: Sequence[str], keys: str, now: datetime
+) -> QuerySet[Listing, tuple[int]]:
+    listings = Listing.objects.alias(ends=unindexed("expires_at")).filter(
+        pk__in=unpacked(keys), is_open=True, ends__gt=now
+    )
+    return listings.order_by(weight(words, weights).desc(), "-publish_at", "offer_id").values_list("pk")[:SHORTLIST]

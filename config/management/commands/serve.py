@@ -17,7 +17,10 @@ from granian.log import LogLevels
 from companies.models import User
 from config import demo, environment
 from config.database import migrate_if_needed
+from moderation.screen import screen
+from offers import places
 from offers.screening import configured_screen
+from offers.verdicts import Submission
 
 # How long the requests in flight get to finish, after SIGTERM.
 GRACE_SECONDS = 25
@@ -44,6 +47,7 @@ class Command(BaseCommand):
         if options["demo"]:
             self.fill_demo()
         self.announce()
+        _load_tables()
         _disconnect()
         server = Granian(
             "config.wsgi:with_outbox",
@@ -92,6 +96,12 @@ class Command(BaseCommand):
             self.stderr.write("OFFERBOARD_PROXY_COUNT is 0, so all visitors share one rate limit.", self.style.NOTICE)
         self.stdout.write(f"Offerboard is at {settings.OFFERBOARD_URL}/")
         self.stdout.flush()
+
+
+def _load_tables() -> None:
+    """Before the fork, so that workers share them. Left to first use, several threads would each load a copy."""
+    screen(Submission({"title": "Ferry pilot"}))
+    places.resolve("Porto")
 
 
 def _disconnect() -> None:

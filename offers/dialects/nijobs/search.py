@@ -33,8 +33,6 @@ WEIGHTS = {Column.TITLE: 10} | dict.fromkeys(
     [Column.COMPANY, Column.TYPES, Column.CATEGORIES, Column.TAGS, Column.PLACES], 5
 )
 FACETS = {"fields": "category", "technologies": "tag"}
-# Each word is looked for in each column. Further words still match, but add nothing to the rank.
-RANKED_WORDS = 12
 # The token holds the last result's sort key, and has to fit into an address.
 SORTED_CHARACTERS = 200
 SALT = "offers.dialects.nijobs.search"
@@ -120,6 +118,8 @@ def find(actor: Actor, query: Mapping[str, Any]) -> tuple[list[Offer], str | Non
         return [], None
     sort = Sort(asked["sortBy"], asked.get("descending", False)) if "sortBy" in asked else NEWEST_FIRST
     categories, tags = (tuple(facet(name, value) for value in asked.get(param, ())) for param, name in FACETS.items())
+    required = [[Term(value, [Column.FACETS]) for value in values] for values in (categories, tags) if values]
+    search = ranking.Search(sought, WEIGHTS, required, size, newest_first=sort == NEWEST_FIRST and not with_hidden)
 
     def pages(
         *, among: Sequence[int] | None = None, matching: Query | None = None, weighing: int | None = None
@@ -127,7 +127,7 @@ def find(actor: Actor, query: Mapping[str, Any]) -> tuple[list[Offer], str | Non
         return _page(
             *(actor.rights, with_hidden, sort, size),
             now=timezone.now(),
-            ranked=tuple(sought[:RANKED_WORDS]),
+            ranked=search.weighed,
             categories=categories,
             tags=tags,
             job_type=asked.get("jobType"),
@@ -139,8 +139,7 @@ def find(actor: Actor, query: Mapping[str, Any]) -> tuple[list[Offer], str | Non
             weighing=weighing,
         )
 
-    required = [[Term(value, [Column.FACETS]) for value in values] for values in (categories, tags) if values]
-    page = ranking.Search(sought, WEIGHTS, required, size, sort == NEWEST_FIRST and not with_hidden).page(pages)
+    page = search.page(pages)
     if not page:
         return [], None
     position = [_plain(getattr(page[-1], key.lstrip("-"))) for key in sort.order(bool(sought))]
@@ -169,7 +168,7 @@ def _page(
 ) -> OfferQuerySet:
     offers = _running(rights, with_hidden, now).annotate(sort_key=SORTS[sort.by])
     if ranked:
-        offers = offers.annotate(relevance=Weight([(word, *weight) for word in ranked for weight in WEIGHTS.items()]))
+        offers = offers.annotate(relevance=ranking.weight(ranked, WEIGHTS.items()))
     if among:
         offers = offers.filter(search_row__in=unpacked(among))
     if matching:

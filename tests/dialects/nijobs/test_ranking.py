@@ -70,6 +70,7 @@ def paged(search):
 
 
 def test_every_page_is_right_whichever_words_count_as_rare(shown, monkeypatch):
+    monkeypatch.setattr(ranking, "SHORTLIST", 9)
     for few in (0, 8, 25, 1000):
         monkeypatch.setattr(ranking, "FEW", few)
         for search in SEARCHES:
