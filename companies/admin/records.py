@@ -23,7 +23,7 @@ class ValuesSoFar(admin.AllValuesFieldListFilter):
         key = f"audit-values:{self.field_path}"
         noted, values = cache.get(key, (0, set()))
         new = dict(AuditEntry.objects.filter(pk__gt=noted).values_list(self.field_path).annotate(Max("pk")))
-        self.lookup_choices = sorted(values | new.keys())
+        self.lookup_choices = sorted(values | new.keys())  # type: ignore[assignment]
         if (last := max(new.values(), default=0)) > noted + self.WORTH_NOTING:
             cache.set(key, (last, set(self.lookup_choices)), timeout=None)
 

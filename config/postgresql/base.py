@@ -1,3 +1,4 @@
+import os
 import select
 import threading
 from typing import Any
@@ -75,3 +76,7 @@ class DatabaseWrapper(base.DatabaseWrapper):
             pool = Pool(arguments, configure=self._configure_connection, **options)  # type: ignore[attr-defined]
             self._connection_pools.setdefault(self.alias, pool)
         return self._connection_pools[self.alias]
+
+
+# A forked process must not share its parent's connections, and lacks the pool's threads.
+os.register_at_fork(after_in_child=DatabaseWrapper._connection_pools.clear)

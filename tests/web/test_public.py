@@ -114,9 +114,8 @@ def test_titles_come_first_on_every_page_however_many_match(monkeypatch, crowd):
 
     pages = [Browser().open("/jobs/", q="ferries", near="Porto", page=number) for number in range(1, 6)]
 
-    assert [title for page in pages for title in page.texts(".card h2")] == sorted(
-        titles[::-1], key=lambda title: title.startswith("Cook")
-    )
+    expected = [title for word in ("Ferries", "Cook") for title in reversed(titles) if title.startswith(word)]
+    assert [title for page in pages for title in page.texts(".card h2")] == expected
 
 
 def test_users_text_stays_text(company):
