@@ -1,5 +1,6 @@
 """One set of settings, safe for production as it stands. docs/configuration.md lists the variables."""
 
+import sys
 from urllib.parse import urlsplit
 
 import django_stubs_ext
@@ -99,6 +100,9 @@ STATIC_URL = "/static/"
 WHITENOISE_USE_FINDERS = True  # No collectstatic step.
 
 DATABASES = {"default": environment.database(OFFERBOARD_DATA_DIR)}
+if DATABASES["default"]["ENGINE"] == "config.sqlite3":
+    # DRF imports this if it can, and with it a driver that would take 6 MB in each worker.
+    sys.modules.setdefault("django.contrib.postgres", None)  # type: ignore[arg-type]
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 # allauth counts failed logins in the cache, so every worker must see the same one.
 CACHES = {
