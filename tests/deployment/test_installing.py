@@ -13,12 +13,11 @@ from bs4 import BeautifulSoup
 from tests.board import ROOT, TIMEOUT, started
 
 UV = ROOT / "scripts/uv"
-INSTALL = [UV, "pip", "install", "--no-compile-bytecode"]
 PACKAGES = ["companies", "config", "moderation", "offers"]
 
 
 def run(*command):
-    done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, timeout=600)
+    done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, timeout=240)
     assert done.returncode == 0, done.stderr
     return done.stdout
 
@@ -34,12 +33,23 @@ def wheel(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def environment(tmp_path_factory, wheel):
-    """What the wheel says it needs and no more, at the locked versions."""
+    """pip, and only what the wheel says it needs, at the locked versions."""
     folder = tmp_path_factory.mktemp("installed")
     (pins := folder / "pins.txt").write_text(run(UV, "export", "--frozen", "--no-hashes", "--no-emit-project"))
     run(UV, "venv", "--python", sys.executable, folder / "venv")
-    run(*INSTALL, "--python", folder / "venv", "--constraint", pins, wheel)
+    run(UV, "pip", "install", "--no-compile-bytecode", "--python", folder / "venv", "--constraint", pins, wheel, "pip")
     return folder / "venv"
+
+
+@pytest.fixture(scope="module")
+def repository(tmp_path_factory):
+    """The working tree, committed anew. The checkout itself may be a shallow clone, on which pip hangs."""
+    folder = tmp_path_factory.mktemp("repository")
+    run("git", "init", "--bare", folder)
+    git = ["git", "--git-dir", folder, "--work-tree", ROOT, "-c", "user.name=Test", "-c", "user.email=test@example.com"]
+    run(*git, "add", "--all")
+    run(*git, "commit", "--no-gpg-sign", "--no-verify", "--message", "The board")
+    return f"git+{folder.as_uri()}"
 
 
 def test_the_wheel_holds_every_file_of_the_board_and_no_other(wheel):
@@ -50,10 +60,10 @@ def test_the_wheel_holds_every_file_of_the_board_and_no_other(wheel):
     assert held == {re.sub("^templates/", "config/templates/", name) for name in files if (ROOT / name).exists()}
 
 
-@pytest.mark.parametrize("source", ["wheel", "git"])
-def test_an_installed_board_serves_the_demo_with_its_styles(source, environment, wheel, tmp_path, monkeypatch):
-    package = wheel if source == "wheel" else f"git+{ROOT.as_uri()}"
-    run(*INSTALL, "--python", environment, "--no-deps", "--reinstall", package)
+@pytest.mark.parametrize("source", ["wheel", "repository"])
+def test_an_installed_board_serves_the_demo_with_its_styles(source, environment, request, tmp_path, monkeypatch):
+    package = request.getfixturevalue(source)
+    run(environment / "bin/pip", "install", "--no-compile", "--no-deps", "--force-reinstall", package)
     monkeypatch.chdir(tmp_path)
     monkeypatch.delenv("PYTHONPATH", raising=False)
     monkeypatch.setenv("BOARD_MANAGE", str(environment / "bin/offerboard"))
