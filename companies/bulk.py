@@ -24,12 +24,17 @@ def insert(model: type[Row], rows: Iterable[Row]) -> None:
 def insert_values(model: type[models.Model], rows: Iterable[Mapping[str, Any]], *, replace: bool = False) -> None:
     """Each row maps attribute names to values, and a missing one is null. An automatic `id` is left to the database."""
     connection, columns = connections[DEFAULT_DB_ALIAS], _columns(model).items()
-    if values := [_parameters(row, columns, connection) for row in rows]:
-        with connection.cursor() as cursor:
-            if len(values) == 1:
-                cursor.execute(_insertion(model, replace), values[0])
-            else:
-                cursor.executemany(_insertion(model, replace), values)
+    if not (values := [_parameters(row, columns, connection) for row in rows]):
+        return
+    with connection.cursor() as cursor:
+        if len(values) == 1:
+            cursor.execute(_insertion(model, replace), values[0])
+        elif connection.vendor == "postgresql" and not replace:
+            with connection.wrap_database_errors, cursor.copy(f"COPY {_target(model)} FROM STDIN") as copy:
+                for row in values:
+                    copy.write_row(row)
+        else:
+            cursor.executemany(_insertion(model, replace), values)
 
 
 def update_values(model: type[models.Model], key: Any, values: Mapping[str, Any]) -> None:
@@ -54,11 +59,16 @@ def _parameters(row: Mapping[str, Any], columns: Iterable[tuple[str, Preparer | 
 def _insertion(model: type[models.Model], replace: bool) -> str:
     quote = connections[DEFAULT_DB_ALIAS].ops.quote_name
     names = [quote(name) for name in _columns(model)]
-    sql = f"INSERT INTO {quote(model._meta.db_table)} ({', '.join(names)}) VALUES ({', '.join(['%s'] * len(names))})"
+    sql = f"INSERT INTO {_target(model)} VALUES ({', '.join(['%s'] * len(names))})"
     if replace:
         updates = ", ".join(f"{name} = excluded.{name}" for name in names)
         sql += f" ON CONFLICT ({quote(model._meta.pk.attname)}) DO UPDATE SET {updates}"
     return sql
+
+
+def _target(model: type[models.Model]) -> str:
+    quote = connections[DEFAULT_DB_ALIAS].ops.quote_name
+    return f"{quote(model._meta.db_table)} ({', '.join(map(quote, _columns(model)))})"
 
 
 @cache
