@@ -1,6 +1,9 @@
 """What the settings read from outside: the environment and the data folder."""
 
 import os
+import re
+from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
@@ -14,6 +17,7 @@ IN_CHECKOUT = (PACKAGE_DIR.parent / "manage.py").exists()
 REQUEST_THREADS = 4
 # A connection for each of those and for each background task, so that none ever waits for another.
 POOL_SIZE = 12
+SLASH_IN_PASSWORD = re.compile(r"[^/]+//[^/@]*:[^/@]*/[^?]*@")
 
 
 def text(name: str, default: str = "") -> str:
@@ -55,10 +59,12 @@ def origins(name: str) -> list[str]:
 
 
 def _origin(name: str, url: str) -> str:
-    parts = urlsplit(url := url.rstrip("/"))
-    if parts.scheme not in ("http", "https") or not parts.hostname or parts.path or parts.query:
-        raise ImproperlyConfigured(f"{name} must look like https://jobs.example.com, not {url!r}.")
-    return url
+    with suppress(ValueError):
+        parts = urlsplit(url := url.rstrip("/"))
+        is_bare = not (parts.path or parts.query or parts.fragment)
+        if parts.scheme in ("http", "https") and parts.hostname and parts.port != 0 and is_bare:
+            return url
+    raise ImproperlyConfigured(f"{name} must look like https://jobs.example.com, not {url!r}.")
 
 
 def time_zone() -> str:
@@ -72,22 +78,33 @@ def time_zone() -> str:
 
 def database(folder: Path) -> dict[str, Any]:
     url = text("DATABASE_URL")
-    if url and not url.startswith(("postgres://", "postgresql://", "sqlite://")):
-        raise ImproperlyConfigured("DATABASE_URL must start with postgres:// or sqlite://.")
-    config: dict[str, Any] = {"ENGINE": "django.db.backends.sqlite3", "NAME": folder / "board.sqlite3"}
-    if url:
-        config = environ.Env.db_url_config(url)
-    if config["ENGINE"].endswith("sqlite3"):
-        config["ENGINE"] = "config.sqlite3"
-        config["OPTIONS"] = {
-            # A transaction takes the write lock as it begins, and so waits its turn instead of failing later.
-            "transaction_mode": "IMMEDIATE",
-            # Seconds to wait for it, before the answer is 503.
-            "timeout": config.get("OPTIONS", {}).get("timeout", 10),
-            # FULL: an acknowledged write survives a power cut.
-            "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
-        }
-        return config | {"CONN_MAX_AGE": 600}
+    if not url:
+        return _sqlite({"NAME": folder / "board.sqlite3"})
+    if url.startswith("sqlite:///"):
+        return _sqlite(environ.Env.db_url_config(url))
+    if url.startswith(("postgres://", "postgresql://")):
+        return _postgresql(_read_url("DATABASE_URL", environ.Env.db_url_config))
+    raise ImproperlyConfigured("DATABASE_URL must start with postgres:// or sqlite:///.")
+
+
+def _sqlite(config: dict[str, Any]) -> dict[str, Any]:
+    if config["NAME"] == ":memory:":
+        raise ImproperlyConfigured("DATABASE_URL must name a file, as sqlite:////var/lib/board.sqlite3 does.")
+    # Seconds to wait for the write lock, before the answer is 503.
+    timeout = str(config.get("OPTIONS", {}).get("timeout", 10))
+    if not re.fullmatch(r"[0-9]{1,6}(\.[0-9]+)?", timeout):
+        raise ImproperlyConfigured(f"DATABASE_URL: timeout must be a number of seconds, not {timeout!r}.")
+    options = {
+        # A transaction takes the write lock as it begins, and so waits its turn instead of failing later.
+        "transaction_mode": "IMMEDIATE",
+        "timeout": float(timeout),
+        # FULL: an acknowledged write survives a power cut.
+        "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
+    }
+    return config | {"ENGINE": "config.sqlite3", "CONN_MAX_AGE": 600, "OPTIONS": options}
+
+
+def _postgresql(config: dict[str, Any]) -> dict[str, Any]:
     # A host that has vanished is noticed in seconds, not in the kernel's quarter of an hour. The URL may say otherwise.
     vigilance = {"connect_timeout": 2, "keepalives_idle": 5, "keepalives_interval": 2, "tcp_user_timeout": 10_000}
     pool = {"min_size": 1, "max_size": count("OFFERBOARD_DATABASE_POOL", POOL_SIZE, least=2), "timeout": 5}
@@ -100,6 +117,13 @@ def email(folder: Path) -> dict[str, Any]:
     if url := text("EMAIL_URL"):
         if url.partition("://")[0] not in environ.Env.EMAIL_SCHEMES:
             raise ImproperlyConfigured("EMAIL_URL must look like smtp+tls://user:password@mail.example.com:587.")
-        config: dict[str, Any] = environ.Env.email_url_config(url)
-        return config
+        return _read_url("EMAIL_URL", environ.Env.email_url_config)
     return {"EMAIL_BACKEND": "django.core.mail.backends.filebased.EmailBackend", "EMAIL_FILE_PATH": folder / "mail"}
+
+
+def _read_url(name: str, parse: Callable[[str], dict[str, Any]]) -> dict[str, Any]:
+    """The parser's own error would quote a piece of the password, which it took for the port."""
+    if not SLASH_IN_PASSWORD.match(url := text(name)):
+        with suppress(ValueError):
+            return parse(url)
+    raise ImproperlyConfigured(f"{name} cannot be read. Check its port, and percent-encode its password: / is %2F.")

@@ -5,11 +5,10 @@ import logging
 import os
 import re
 import time
-from contextlib import suppress
 from contextvars import ContextVar
 from functools import cache, lru_cache
 from json.encoder import encode_basestring_ascii as quoted
-from urllib.parse import unquote, urlsplit
+from urllib.parse import unquote
 
 from companies.outages import is_outage
 from config import environment
@@ -21,6 +20,8 @@ LONGEST_PATH = 300
 # Tokens and the keys in links are all long and random, so they are known by their look wherever they turn up.
 # An id, at 24 characters, is shorter; a name from the code has no digit or capital.
 RANDOM = r"whsec_[\w+/=]+|(?<![\w-])(?=[\w-]{32})[a-z_-]*[A-Z\d][\w-]*"
+# Where a URL holds one. urlsplit would miss a password with a bare # or [, which DATABASE_URL may have.
+PASSWORDS = (r"^[^/]+//[^/:]*:([^/]*)@", r"[?&]\w*password=([^&]+)")
 # PostgreSQL's errors go on to quote the statement and the row.
 QUOTED_ROW = re.compile(r"^(DETAIL|CONTEXT|LINE \d+): .*", re.MULTILINE)
 
@@ -33,10 +34,8 @@ def without_secrets(text: str) -> str:
 def _secrets() -> re.Pattern[str]:
     known = {environment.text(f"OFFERBOARD_{name}") for name in ("GOD_TOKEN", "METRICS_TOKEN", "SECRET_KEY")}
     for name in ("DATABASE_URL", "EMAIL_URL"):
-        with suppress(ValueError):
-            url = urlsplit(environment.text(name))
-            for password in (url.password or "", *re.findall(r"password=([^&]+)", url.query)):
-                known |= {password, unquote(password)}
+        for password in (found for pattern in PASSWORDS for found in re.findall(pattern, environment.text(name))):
+            known |= {password, unquote(password)}
     return re.compile("|".join([*map(re.escape, sorted(known - {""}, key=len, reverse=True)), RANDOM]), re.ASCII)
 
 

@@ -10,7 +10,9 @@ from pathlib import Path
 
 import pytest
 import requests
+from django.core.exceptions import ImproperlyConfigured
 
+from config import environment
 from tests.board import empty_board, manage, started
 from tests.factories import SCAM
 
@@ -112,6 +114,46 @@ def test_failure_is_a_message_not_a_traceback(settings, args, message):
         done = manage(env, *args, stdin="{}")
 
     assert (done.returncode, done.stdout, message in done.stderr, "Traceback" in done.stderr) == (1, "", True, False)
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [
+        ("DATABASE_URL", "postgres://offerboard:hunter/2@127.0.0.1/board"),
+        ("DATABASE_URL", "postgres://offerboard:2/hunter@127.0.0.1/board"),
+        ("DATABASE_URL", "postgres://offerboard:hunter@127.0.0.1:port/board"),
+        # Each of these three would be a board in memory, gone when its process ends.
+        ("DATABASE_URL", "sqlite://board.sqlite3"),
+        ("DATABASE_URL", "sqlite:///?timeout=1"),
+        ("DATABASE_URL", "sqlite:///:memory:"),
+        ("DATABASE_URL", "sqlite:///board.sqlite3?timeout=soon"),
+        ("EMAIL_URL", "smtp://board:hunter#2@127.0.0.1:25"),
+        ("OFFERBOARD_URL", "https://[::1"),
+        ("OFFERBOARD_URL", "https://jobs.example.com:port"),
+    ],
+)
+def test_a_url_that_cannot_be_used_is_named_without_its_password(name, value, monkeypatch, tmp_path):
+    monkeypatch.setenv(name, value)
+    with pytest.raises(ImproperlyConfigured, match=name) as refusal:
+        environment.database(tmp_path), environment.email(tmp_path), environment.public_url()
+
+    assert ("hunter" in str(refusal.value), refusal.value.__context__) == (False, None)
+
+
+@pytest.mark.parametrize(
+    ("url", "setting", "value"),
+    [
+        ("postgres://offerboard:hunter%2F2@127.0.0.1:5432/board", "PASSWORD", "hunter/2"),
+        ("postgres://127.0.0.1:5432/board?user=ann@example.com", "NAME", "board"),
+        ("postgres://offerboard:hunter2@//run/postgresql/board", "HOST", "/run/postgresql"),
+        ("sqlite:///board.sqlite3?timeout=2.5", "timeout", 2.5),
+    ],
+)
+def test_less_usual_database_urls_are_read(url, setting, value, monkeypatch, tmp_path):
+    monkeypatch.setenv("DATABASE_URL", url)
+    config = environment.database(tmp_path)
+
+    assert (config | config["OPTIONS"])[setting] == value
 
 
 def test_an_unreachable_database_is_a_message_too():

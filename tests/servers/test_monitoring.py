@@ -104,12 +104,12 @@ def test_no_secret_that_passes_through_a_request_reaches_the_log(board):
 
 
 def test_no_secret_in_an_error_reaches_the_log(monkeypatch, request):
-    monkeypatch.setenv("DATABASE_URL", "postgres://board:p%40ss@db/board?sslpassword=hunter2")
+    monkeypatch.setenv("DATABASE_URL", "postgres://board:p%40ss#[@db/board?sslpassword=hunter2")
     monkeypatch.setenv("EMAIL_URL", "smtp+tls://board:stamp@mail")
     monkeypatch.setenv("OFFERBOARD_SECRET_KEY", "sesame")
     logs._secrets.cache_clear()
     request.addfinalizer(logs._secrets.cache_clear)
-    secrets = ["p%40ss", "p@ss", "hunter2", "stamp", "sesame", new_secret()[:-1], f"ob_{'0a' * 24}"]
+    secrets = ["p%40ss#[", "p@ss#[", "hunter2", "stamp", "sesame", new_secret()[:-1], f"ob_{'0a' * 24}"]
 
     error = IntegrityError(f"failed with {' '.join(secrets)}\nDETAIL:  Failing row contains (my diary).")
     record = logging.makeLogRecord({"msg": "%s", "args": (error,), "exc_info": (IntegrityError, error, None)})
