@@ -85,14 +85,17 @@ def _keep_copy(migrations: int) -> Path:
 
 @contextmanager
 def schema_lock() -> Iterator[None]:
-    """One process at a time migrates, backs up or restores. Requests never take this lock."""
+    """One process at a time migrates, backs up, restores or fills the demo. Requests never take this lock."""
     if connection.vendor == "postgresql":
         with connection.cursor() as cursor:
+            # The role's timeouts are meant for requests. This work, and the wait for it, may take minutes.
+            cursor.execute("SET statement_timeout = 0; SET lock_timeout = 0")
             cursor.execute("SELECT pg_advisory_lock(%s)", [ADVISORY_LOCK])
             try:
                 yield
             finally:
                 cursor.execute("SELECT pg_advisory_unlock(%s)", [ADVISORY_LOCK])
+                cursor.execute("RESET statement_timeout; RESET lock_timeout")
     else:
         with (settings.OFFERBOARD_DATA_DIR / "migrate.lock").open("w") as file:
             locks.lock(file, locks.LOCK_EX)

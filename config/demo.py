@@ -15,6 +15,7 @@ from django.utils.html import format_html, format_html_join
 from companies import actions as company_actions
 from companies.actor import Actor, Via
 from companies.models import Company, Role, User
+from config.database import schema_lock
 from moderation.actions import report_offer
 from offers import actions, snapshots
 from offers.choices import Status
@@ -28,6 +29,14 @@ class Login:
     role: str
     email: str
     password: str
+
+
+def fill_if_empty() -> list[Login]:
+    """Of several servers that start together, one fills it."""
+    if not board_is_empty():  # Asked before the lock too, so that a running backup does not hold up the start.
+        return []
+    with schema_lock():
+        return fill() if board_is_empty() else []
 
 
 def board_is_empty() -> bool:

@@ -57,8 +57,6 @@ def restore(path: Path) -> int:
 def _transaction_for_migrations() -> Iterator[None]:
     # SQLite alters tables only while it checks no foreign keys, which cannot be switched inside a transaction.
     with connection.constraint_checks_disabled(), transaction.atomic():
-        if connection.vendor == "postgresql":
-            connection.cursor().execute("SET LOCAL statement_timeout = 0")
         yield
 
 

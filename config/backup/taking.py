@@ -35,7 +35,6 @@ def _snapshot() -> Iterator[None]:
         if connection.vendor == "postgresql":
             with transaction.atomic():
                 cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
-                cursor.execute("SET LOCAL statement_timeout = 0")
                 yield
         else:
             cursor.execute("BEGIN DEFERRED")  # atomic() would take the write lock.

@@ -10,13 +10,15 @@ import pytest
 from PIL import Image
 
 from companies import limits
-from tests.board import add_admin, empty_board, serving, wait_until_healthy
+from config.database import ADVISORY_LOCK
+from tests.board import add_admin, empty_board, manage, serving, wait_until_healthy
 from tests.servers.receivers import Mail, Webhooks, receiving
 from tests.servers.tools import (
     DESCRIPTION,
     ON_POSTGRESQL,
     Visitor,
     as_admin,
+    database,
     form_values,
     publish,
     sql,
@@ -39,7 +41,7 @@ def servers(mail, tmp_path_factory):
     settings = {"EMAIL_URL": f"smtp://127.0.0.1:{mail.port}", "OFFERBOARD_PRIVATE_WEBHOOKS": "on"}
     with empty_board(**settings) as env, ExitStack() as cleanup:
         envs = [env | {"OFFERBOARD_DATA_DIR": str(tmp_path_factory.mktemp("data"))} for _ in range(2)]
-        boards = [cleanup.enter_context(serving(own, "", wait=False)) for own in envs]
+        boards = [cleanup.enter_context(serving(own, "", "--demo", wait=False)) for own in envs]
         for board in boards:
             wait_until_healthy(board.url, board.process, board.log)
         boards[0].admin_token = boards[1].admin_token = add_admin(env)
@@ -54,6 +56,25 @@ def on_both(servers, times, call):
 def test_one_of_them_migrates_and_neither_keeps_anything_in_its_folder(servers):
     assert sum(board.log.read_text().count("Preparing the database") for board in servers) == 1
     assert [file for board in servers for file in Path(board.env["OFFERBOARD_DATA_DIR"]).iterdir()] == []
+
+
+def test_one_of_them_fills_the_demo(servers):
+    assert sum(board.log.read_text().count("Demo logins") for board in servers) == 1
+
+
+def test_a_wait_for_a_migration_outlasts_the_timeouts_of_the_boards_role(servers, tmp_path):
+    env = servers[0].env
+    waiting = """
+        SELECT 1 FROM pg_stat_activity
+        WHERE datname = current_database() AND wait_event = 'advisory' AND query_start < now() - interval '2.2 s'
+    """
+    impatient = env | {"PGOPTIONS": "-c lock_timeout=1000 -c statement_timeout=2000"}
+    with ThreadPoolExecutor() as threads, database(env) as migrating:
+        migrating.execute(f"SELECT pg_advisory_lock({ADVISORY_LOCK})")
+        backup = threads.submit(manage, impatient, "backup", str(tmp_path / "board.backup"))
+        until(lambda: backup.done() or sql(env, waiting))
+
+    assert (backup.result().returncode, backup.result().stderr) == (0, "")
 
 
 def test_a_session_begun_on_one_holds_and_ends_on_the_other(servers):

@@ -77,12 +77,12 @@ class Command(BaseCommand):
         settings.ALLOWED_HOSTS = [*settings.ALLOWED_HOSTS, host]
 
     def fill_demo(self) -> None:
-        if not demo.board_is_empty():
+        if not (logins := demo.fill_if_empty()):
             self.stderr.write("The board already has data, so --demo adds nothing.")
             self.stderr.write("To set a new password for a login, run: changepassword EMAIL")
             return
         self.stdout.write("Demo logins (shown only this once):")
-        for login in demo.fill():
+        for login in logins:
             self.stdout.write(f"  {login.role:<15} {login.email:<22} {login.password}")
 
     def announce(self) -> None:
