@@ -4,13 +4,14 @@ from datetime import timedelta
 
 import pytest
 import time_machine
+from django.contrib.admin.models import CHANGE, LogEntry
 from django.contrib.sessions.models import Session
 from django.core.cache import cache
 from django.db import connection
 from django.utils import timezone
 
 from companies import actions as company_actions
-from companies import ratelimit
+from companies import limits, ratelimit
 from companies.actor import Actor
 from companies.models import AuditEntry, IdempotencyKey, Invitation, OutboxMessage, RateCounter, User
 from companies.refusals import Invalid, NotAllowed
@@ -158,6 +159,19 @@ def test_only_the_whole_address_is_replaced(offer, staff, email):
     expected = f"{others} <{PLACEHOLDER}>,\n'{PLACEHOLDER}' or...{PLACEHOLDER}."
     assert offer.revisions.get(version=2).note == AuditEntry.objects.get(action="hide").reason == expected
     assert list(AuditEntry.objects.get(action="invite").changes) == [PLACEHOLDER]
+
+
+def test_a_placeholder_longer_than_the_address_still_fits_its_column(company, staff):
+    title = "Ask jo@example.com about ferries".ljust(limits.TITLE, "!")
+    offer = OfferFactory(company=company, title=title)
+    actions.delete_offer(Actor.system(), offer.pk)
+    logged = LogEntry.objects.create(user=staff, object_repr=title[:200], action_flag=CHANGE)
+
+    run("erase", "jo@example.com")
+
+    redacted = title.replace("jo@example.com", PLACEHOLDER)
+    assert (stored(offer).title, stored(logged).object_repr) == (redacted[: limits.TITLE], redacted[:200])
+    assert offer.revisions.latest("version").snapshot == snapshots.take(stored(offer))
 
 
 def test_mail_for_others_still_goes_with_a_living_reply_address(staff, offer, sent_mail):

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 from django.apps import apps
@@ -141,7 +142,7 @@ def _see_to_content(erasure: Erasure, address: Address, offers: dict[str, str], 
         if offer.deleted_at is None:
             erasure.still_shown_by.append(offer)
         else:
-            redact_deleted_offer(offer, address.redact)
+            redact_deleted_offer(offer, partial(address.redact_fields, Offer))
             erasure.redacted[_kind(Offer)] += 1
 
 
@@ -150,9 +151,11 @@ def _redact_records(erasure: Erasure, address: Address, suspects: dict[type[Mode
     shown = {row.pk for row in erasure.still_shown_by}
     for model, fields in RECORDS.items():
         for row in locked(model._base_manager.all(), suspects[model]):
-            values = {name: address.redact(getattr(row, name)) for name in fields}
-            if isinstance(row, Revision) and row.offer_id in shown:
-                del values["snapshot"]
+            values = address.redact_fields(model, {name: getattr(row, name) for name in fields})
+            if isinstance(row, Revision):
+                values["snapshot"] = (
+                    row.snapshot if row.offer_id in shown else address.redact_fields(Offer, row.snapshot)
+                )
             elif isinstance(row, Delivery):
                 values["body"] = row.body if row.offer_id in shown else address.redact_json(row.body)
             elif isinstance(row, OutboxMessage) and values["payload"].get("reply_to") == PLACEHOLDER:

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import Any, TypeVar
 
-from django.db.models import Model, Q, QuerySet, TextField
+from django.db.models import CharField, Model, Q, QuerySet, TextField
 from django.db.models.functions import Cast
 
 Row = TypeVar("Row", bound=Model)
@@ -28,6 +28,11 @@ class Address:
         if isinstance(value, dict):
             return {self.redact(key): self.redact(item) for key, item in value.items()}
         return [self.redact(item) for item in value] if isinstance(value, list) else value
+
+    def redact_fields(self, model: type[Model], values: dict[str, Any]) -> dict[str, Any]:
+        """The placeholder may be longer than the address, so a text is cut to fit its column."""
+        widths = {field.name: field.max_length for field in model._meta.fields if isinstance(field, CharField)}
+        return {name: value[: widths[name]] if name in widths else value for name, value in self.redact(values).items()}
 
     def is_in(self, value: Any) -> bool:
         return bool(self.redact(value) != value)

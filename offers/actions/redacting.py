@@ -9,11 +9,11 @@ from offers.models import Offer
 from offers.search import documents, listings
 
 
-def redact_deleted_offer(offer: Offer, redact: Callable[[Any], Any]) -> None:
+def redact_deleted_offer(offer: Offer, redact: Callable[[dict[str, Any]], dict[str, Any]]) -> None:
     """Nobody can edit a deleted offer. The caller has locked it, and redacts its revisions in the same transaction."""
     before, names = copy(offer), (*snapshots.CONTENT, "blocked_reason")
-    for name in names:
-        setattr(offer, name, redact(getattr(offer, name)))
+    for name, value in redact({name: getattr(offer, name) for name in names}).items():
+        setattr(offer, name, value)
     offer.save(update_fields=names)
     listings.update(offer, before)
     documents.index_offers([offer])
