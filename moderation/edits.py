@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from offers import money
 from offers.pay import FULL_TIME_PERIODS_A_YEAR
 from offers.screening import strings_in, texts_of
-from offers.search.words import WORD
+from offers.search.words import ASCII_WORD, WORD
 from offers.snapshots import Snapshot
 from offers.verdicts import Decision, Reason
 
@@ -106,7 +106,7 @@ def _is_replaced(old: str, new: str) -> bool:
     It counts pairs of neighbouring words: any two postings share many words, but few pairs.
     """
     # Splitting at spaces is quick and settles most edits. The tokeniser also sees through punctuation and Chinese.
-    for words in (str.split, WORD.findall):
+    for words in (str.split, (ASCII_WORD if old.isascii() and new.isascii() else WORD).findall):
         before, after = set(pairwise(words(old))), set(pairwise(words(new)))
         if 2 * len(before & after) >= max(min(len(before), len(after)), 1):
             return False

@@ -134,25 +134,32 @@ class Edit(OfferView):
     def post(self, request: Request, offerId: str) -> Response:
         offer, (owner, owner_error) = self.own_offer(), self.named_owner()
 
+        # An edit asks twice, before the lock and under it, and mostly about the same version.
+        known: dict[int, actions.Changes] = {}
+
         def patch(current: Offer) -> actions.Changes:
-            sent = _without_repeats(self.sent, shapes.show_offer(current, self.actor))
-            stored = {
-                "publishDate": current.publish_at and to_milliseconds(current.publish_at),
-                "publishEndDate": current.expires_at and to_milliseconds(current.expires_at),
-                "jobMinDuration": current.min_months,
-                "jobMaxDuration": current.max_months,
-            }
-            context: dict[str, Any] = {
-                "stored": stored,
-                "repeated": self.sent.keys() - sent.keys(),
-                "owner_error": owner_error,
-            }
-            values = serializers.OfferEdit.check(sent, partial=True, echo=self.sent, **context)
-            return changes_for(current, values)
+            if current.version not in known:
+                known[current.version] = self.changes_to(current, owner_error)
+            return known[current.version]
 
         if owner and owner != offer.company:
             return self.reply(actions.move_offer(self.actor, offer.pk, owner.pk, patch).offer)
         return self.reply(actions.edit_offer(self.actor, offer.pk, patch, seen=offer).offer)
+
+    def changes_to(self, offer: Offer, owner_error: Mapping[str, str]) -> actions.Changes:
+        sent = _without_repeats(self.sent, shapes.show_offer(offer, self.actor))
+        stored = {
+            "publishDate": offer.publish_at and to_milliseconds(offer.publish_at),
+            "publishEndDate": offer.expires_at and to_milliseconds(offer.expires_at),
+            "jobMinDuration": offer.min_months,
+            "jobMaxDuration": offer.max_months,
+        }
+        context: dict[str, Any] = {
+            "stored": stored,
+            "repeated": self.sent.keys() - sent.keys(),
+            "owner_error": owner_error,
+        }
+        return changes_for(offer, serializers.OfferEdit.check(sent, partial=True, echo=self.sent, **context))
 
 
 def _without_repeats(sent: Mapping[str, Any], shown: Mapping[str, Any]) -> dict[str, Any]:
