@@ -13,6 +13,7 @@ import secrets
 import statistics
 import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
@@ -90,6 +91,7 @@ REQUESTS: dict[str, Callable[[Site], object]] = {
     "List page, a common word": page("visitor", f"/jobs/?q={COMMON}"),
     "List page, a place and a type": page("visitor", "/jobs/?near=Braga&type=part_time"),
     "Company page": page("visitor", "/companies/{company}/"),
+    "Sitemap index": page("visitor", "/sitemap.xml"),
     "RSS": page("visitor", "/feeds/jobs.rss"),
     "Dashboard list": page("admin", "/dashboard/?company={company}"),
     "Dashboard edit form": page("admin", "/dashboard/offers/{offer}/edit/"),
@@ -134,19 +136,22 @@ def long_history(site: Site, seconds: float) -> None:
     show(f"API edit: a new offer; {REVISIONS:,} revisions", medians(calls, seconds))
 
 
-def memory(site: Site) -> None:
+def memory(site: Site, *, whole: bool) -> None:
     print(f"Largest process so far: {site.largest_worker()} MB")
     everything = {"select_across": "1", "index": "0", "_selected_action": site.ids[0]}
     downloads = {
         "the Indeed feed": lambda: checked(site.visitor.get(f"{site.url}/feeds/indeed.xml", stream=True)),
-        "the sitemap": lambda: site.get(site.visitor, "/sitemap.xml"),
         "a CSV export": lambda: site.post_form("/admin/offers/offer/", action="export_csv", **everything),
         "a JSON export": lambda: site.post_form("/admin/offers/offer/", action="export_jsonl", **everything),
     }
-    for name, download in downloads.items():
+    with ThreadPoolExecutor(8) as pool:
+        list(pool.map(partial(site.get, site.visitor), ["/sitemap-1.xml", "/feeds/jobs.rss"] * 8))
+    print(f"After sitemaps and RSS, eight at once: {site.largest_worker()} MB", flush=True)
+    for name, download in downloads.items() if whole else ():
         start = time.monotonic()
         size = sum(map(len, download().iter_content(1 << 16)))
-        print(f"After {name} ({size / 1e6:.0f} MB, {time.monotonic() - start:.0f} s): {site.largest_worker()} MB")
+        took = f"{size / 1e6:.0f} MB in {time.monotonic() - start:.0f} s"
+        print(f"After {name} ({took}): {site.largest_worker()} MB", flush=True)
 
 
 def main() -> None:
@@ -154,7 +159,8 @@ def main() -> None:
     parser.add_argument("--offers", type=int, nargs="+", default=[10_000, 100_000])
     parser.add_argument("--keep", type=Path, help="a folder in which to keep the exports and boards for a later run")
     parser.add_argument("--seconds", type=float, default=3, help="for each row")
-    parser.add_argument("--only", default="", help="time only the rows whose names hold this, and stop there")
+    parser.add_argument("--only", default="", help="time only the rows whose names hold this")
+    parser.add_argument("--no-downloads", action="store_true", help="leave out the whole feed and the exports")
     asked = parser.parse_args()
     if os.environ.get("DATABASE_URL") and len(asked.offers) > 1:
         parser.error("One database holds one board: name one size with --offers.")
@@ -171,7 +177,7 @@ def main() -> None:
                 show(name, medians([partial(request, site) for site in sites], asked.seconds))
         if not asked.only:
             long_history(sites[-1], asked.seconds)
-            memory(sites[-1])
+            memory(sites[-1], whole=not asked.no_downloads)
 
 
 if __name__ == "__main__":

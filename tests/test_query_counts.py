@@ -17,13 +17,13 @@ from tests.factories import CompanyFactory, OfferFactory, as_actor, join
 from tests.security.world import COMPLETE, PAY
 
 SYSTEM = Actor.system()
-# On SQLite, a search first asks whether very many offers match, to choose how to read them.
+# On SQLite, a search by place or through Talent first asks whether very many offers match.
 ASKS = int(connection.vendor == "sqlite")
 TALENT_SEARCH = {"requestMetadata": {"domain": "d", "sessionId": "s", "userId": "u"}, "jobView": "JOB_VIEW_FULL"}
 QUERIES = {
     "visitor": {
         "/jobs/": 4,
-        "/jobs/?q=backend": 5 + ASKS,
+        "/jobs/?q=backend": 6,
         "/jobs/?near=Porto&type=full_time&has_pay=1": 6 + 4 * ASKS,
         "/jobs/embed/": 2,
         "/companies/{company}/": 3,

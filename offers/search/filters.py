@@ -6,6 +6,7 @@ from typing import Any
 
 from django import forms
 from django.core.validators import MaxValueValidator, RegexValidator
+from django.db import connection
 from django.db.models import Case, Exists, OuterRef, Q, When
 from django.db.models.functions import Coalesce
 from django.http import QueryDict
@@ -107,8 +108,7 @@ class JobSearch(forms.Form):
             offers = offers.filter(workplace=Workplace.REMOTE)
         if asked["type"]:
             # Read from each row, so that a page stops at its last offer. The index would first list them all.
-            types = (("employment_types__icontains", f'"{name}"') for name in set(asked["type"]))
-            offers = offers.filter(Q(*types, _connector=Q.OR))
+            offers = offers.filter(Q(*map(_of_type, set(asked["type"])), _connector=Q.OR))
         if asked["has_pay"]:
             offers = offers.exclude(pay_min=None, pay_max=None)
         if asked["currency"]:
@@ -117,3 +117,9 @@ class JobSearch(forms.Form):
             listing = Listing.objects.filter(pk=OuterRef("search_row")).alias(yearly=YEARLY_PAY)
             offers = offers.filter(Exists(listing.filter(yearly__gte=float(asked["min_pay"]))))
         return offers.filter(company=asked["company"]) if asked["company"] else offers
+
+
+def _of_type(name: str) -> Q:
+    if connection.features.supports_json_field_contains:
+        return Q(employment_types__contains=[name])  # PostgreSQL can tell how common this is, and plan for it.
+    return Q(employment_types__icontains=f'"{name}"')

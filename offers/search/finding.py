@@ -15,7 +15,7 @@ from offers.models import Attribute, Listing, Site
 
 # Beyond this many listings, SQLite reads the whole table sooner than it fetches them one by one through an index.
 WORTH_AN_INDEX = 3_000
-# SQLite reads every match and then sorts. From this many on, it is quicker to walk the offers in their order.
+# From this many matches on, it is quicker to walk the offers in their order than to read every match and sort.
 CROWD = 10_000
 # Beyond this many matches, a database runs the search again sooner than it reads a list of their keys.
 WORTH_LISTING = 50_000
@@ -50,6 +50,13 @@ def with_any(column: str, words: Collection[str]) -> Q:
 def walking(keys: Any) -> Q:
     """A filter on `search_row` that SQLite checks as it passes each row, instead of looking up each key."""
     return Q(In(unindexed("search_row"), keys))
+
+
+def looking_up(keys: RawSQL) -> Q:
+    """A filter on `search_row` that starts from the keys. PostgreSQL takes an array to be short, and a query long."""
+    if connection.vendor == "postgresql":
+        keys = RawSQL(f"SELECT unnest(ARRAY({keys.sql}))", keys.params)
+    return Q(search_row__in=keys)
 
 
 def having(parts: QuerySet[Site] | QuerySet[Attribute]) -> Q:

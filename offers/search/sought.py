@@ -3,7 +3,6 @@
 from collections.abc import Collection
 from functools import cached_property
 
-from django.db import connection
 from django.db.models import Case, Q, Value, When
 
 from companies import limits
@@ -60,9 +59,9 @@ class Sought:
 
 
 def _is_crowd(query: Query) -> bool:
-    """PostgreSQL has statistics, and decides for itself."""
-    return connection.vendor == "sqlite" and index.few_matches(query, finding.CROWD) is None
+    return index.few_matches(query, finding.CROWD) is None
 
 
 def _steered(query: Query, is_crowd: bool) -> Q:
-    return finding.walking(index.rows_matching(index.spelt(query))) if is_crowd else matches(query)
+    """Left alone, SQLite would look up each of a crowd, and PostgreSQL would walk every offer in search of a few."""
+    return (finding.walking if is_crowd else finding.looking_up)(index.rows_matching(index.spelt(query)))

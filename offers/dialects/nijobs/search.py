@@ -25,7 +25,7 @@ from offers.dialects.nijobs.vocabulary import FIELDS, JOB_TYPES, TECHNOLOGIES
 from offers.models import Offer, OfferQuerySet
 from offers.search import ranking
 from offers.search.finding import packed, unpacked
-from offers.search.index import Column, Query, Term, Weight, rows_matching, spelt
+from offers.search.index import Column, Query, Term, rows_matching, spelt
 from offers.search.words import facet, words
 
 PAGE = 20
@@ -173,12 +173,12 @@ def _page(
         offers = offers.filter(search_row__in=unpacked(among))
     if matching:
         offers = offers.filter(search_row__in=rows_matching(matching))
-    if weighing:
-        offers = offers.filter(Exact(F("relevance"), weighing))
-    for values in filter(None, (categories, tags)):
-        offers = offers.filter(GreaterThan(Weight([(value, Column.FACETS, 1) for value in values]), 0))
-    if job_type:
-        offers = offers.alias(job_type=_job_type()).filter(job_type=job_type)
+    tests: list[Any] = [Exact(_job_type(), job_type)] if job_type else []
+    tests += [Exact(F("relevance"), weighing)] if weighing else []
+    tests += [GreaterThan(ranking.weight(values, [(Column.FACETS, 1)]), 0) for values in (categories, tags) if values]
+    if tests:
+        # As one test. PostgreSQL takes each to let few offers through, and would read the whole table for a page.
+        offers = offers.filter(Case(When(Q(*tests), then=True), default=False))
     if shortest:
         offers = offers.filter(Q(max_months__gte=shortest) | Q(max_months=None))
     if longest:
