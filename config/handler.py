@@ -4,6 +4,7 @@ import io
 import random
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from time import perf_counter
 from typing import Any
 from urllib.parse import urlsplit
@@ -52,6 +53,8 @@ class Handler(WSGIHandler):
 
         response = super().get_response(request)
 
+        if self.is_proxied and "CONTENT_LENGTH" in environ:
+            _finish_reading(request)
         response["X-Request-ID"] = sent
         method = request.method if request.method in METHODS else "other"
         seconds = perf_counter() - began
@@ -68,3 +71,12 @@ def _read_chunked_body(environ: WSGIEnvironment) -> None:
         # One byte past the limit is enough for each door to refuse in its own format.
         body = environ["wsgi.input"].read(limits.UPLOAD_BYTES + 1)
         environ["wsgi.input"], environ["CONTENT_LENGTH"] = io.BytesIO(body), str(len(body))
+
+
+def _finish_reading(request: HttpRequest) -> None:
+    """nginx drops our refusal, and answers 502, if we hang up while it is still sending the body."""
+    length = str(request.META["CONTENT_LENGTH"])
+    if length.isdecimal() and len(length) < 10 and int(length) <= 2 * limits.UPLOAD_BYTES:
+        with suppress(OSError):
+            while request.read(limits.MIB):
+                pass

@@ -1,5 +1,6 @@
 """The search index: FTS5 on SQLite, a GIN index on PostgreSQL. It holds words only, never state."""
 
+import json
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
@@ -42,7 +43,7 @@ Query = Sequence[Sequence[Term]]
 
 class SQLiteIndex:
     find = "SELECT rowid FROM offers_search WHERE offers_search MATCH %s"
-    find_some = f"{find} LIMIT %s"
+    find_some = f"SELECT json_group_array(rowid) FROM ({find} LIMIT %s)"
     # FTS5 keeps each document as it was given in this table, and is slow to say what one document holds.
     documents = "offers_search_content"
     store = f"INSERT OR REPLACE INTO offers_search (rowid, {', '.join(Column)}) VALUES (%s{', %s' * len(Column)})"
@@ -74,7 +75,7 @@ class PostgreSQLIndex:
 
     find = "SELECT id FROM offers_search WHERE words @@ %s::tsquery"
     # With a plain LIMIT, the planner would gamble on reading the table from its start.
-    find_some = f"WITH found AS MATERIALIZED ({find}) SELECT id FROM found LIMIT %s"
+    find_some = f"WITH found AS MATERIALIZED ({find}) SELECT to_json(ARRAY(SELECT id FROM found LIMIT %s))::text"
     documents = "offers_search"
     store = """
         INSERT INTO offers_search (id, words) VALUES (%s, array_to_tsvector(string_to_array(%s, ' ')))
@@ -137,9 +138,10 @@ def rows_matching(spelt_query: str) -> RawSQL:
 def few_matches(query: Query, most: int) -> list[int] | None:
     """The `search_row` of every match, or None if there are more than `most`."""
     with connection.cursor() as cursor:
+        # As one value: SQLite's driver hands Python's lock to another thread for each row that it fetches.
         cursor.execute(_index().find_some, [spelt(query), most + 1])
-        rows = cursor.fetchall()
-    return [row for (row,) in rows] if len(rows) <= most else None
+        rows: list[int] = json.loads(cursor.fetchone()[0])
+    return rows if len(rows) <= most else None
 
 
 class Weight(Func):

@@ -158,6 +158,11 @@ def test_a_block_on_one_holds_on_the_others_next_request(servers):
     assert [other.call("GET", path).status_code for path in (f"/jobs/{offer}/", f"/offers/{offer}")] == [404, 404]
 
 
+def wake(receiver, calls):
+    until(lambda: receiver.calls >= calls)
+    receiver.awake.set()
+
+
 def test_each_mail_and_webhook_is_sent_by_one_of_the_four_workers(servers, mail):
     env, offers = servers[0].env, 16
     with receiving(Webhooks) as hooks:
@@ -166,10 +171,12 @@ def test_each_mail_and_webhook_is_sent_by_one_of_the_four_workers(servers, mail)
         mail.awake.clear()
         hooks.awake.clear()
         calls = mail.calls
-        on_both(servers, offers, lambda board, number: board.block_offer(publish(board, company, f"Stoker {number}")))
-        until(lambda: mail.calls >= calls + 4 and hooks.calls >= 4)
-        mail.awake.set()
-        hooks.awake.set()
+        # They wake as soon as that is so: a sender that waits ten seconds gives up, and rightly sends again.
+        with ThreadPoolExecutor(2) as watchers:
+            woken = [watchers.submit(wake, mail, calls + 4), watchers.submit(wake, hooks, 4)]
+            on_both(servers, offers, lambda board, n: board.block_offer(publish(board, company, f"Stoker {n}")))
+        for watcher in woken:
+            watcher.result()
         until(lambda: not sql(env, "SELECT 1 FROM companies_outboxmessage WHERE sent_at IS NULL"))
 
     subjects = [(message["To"], message["Subject"]) for message in mail.received if "Stoker" in message["Subject"]]
