@@ -1,5 +1,6 @@
 """The `offerboard` command, which is also manage.py."""
 
+import gc
 import os
 import sys
 
@@ -21,6 +22,7 @@ USES_TABLES = {"flush", "migrate", "remove_stale_contenttypes", "screen"}
 
 def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
+    gc.set_threshold(5_000)  # At Python's 700, loading Django is interrupted for collections that find nothing.
     try:
         django.setup()
         if sys.argv[1:2] and not {"-h", "--help"} & set(sys.argv):

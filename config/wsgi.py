@@ -19,5 +19,4 @@ def with_outbox() -> Handler:
     get_resolver().url_patterns  # noqa: B018 (it imports every view)
     # What is loaded by now stays for good, so the collector need not look at it again.
     gc.freeze()
-    gc.set_threshold(5_000)
     return application

@@ -43,6 +43,7 @@ Query = Sequence[Sequence[Term]]
 
 class SQLiteIndex:
     find = "SELECT rowid FROM offers_search WHERE offers_search MATCH %s"
+    find_few = find
     find_some = f"SELECT json_group_array(rowid) FROM ({find} LIMIT %s)"
     # FTS5 keeps each document as it was given in this table, and is slow to say what one document holds.
     documents = "offers_search_content"
@@ -74,8 +75,10 @@ class PostgreSQLIndex:
     """One tsvector holds all columns: each word carries its column's name, which PostgreSQL's parser never sees."""
 
     find = "SELECT id FROM offers_search WHERE words @@ %s::tsquery"
-    # With a plain LIMIT, the planner would gamble on reading the table from its start.
-    find_some = f"WITH found AS MATERIALIZED ({find}) SELECT to_json(ARRAY(SELECT id FROM found LIMIT %s))::text"
+    # Always through the GIN index. A planner that sees the words overrates their matches, and takes long documents to
+    # be quick to read; one that sees a LIMIT gambles on reading the table from its start.
+    find_few = "SELECT id FROM offers_search WHERE words @@ (SELECT %s::tsquery)"
+    find_some = f"WITH found AS MATERIALIZED ({find_few}) SELECT to_json(ARRAY(SELECT id FROM found LIMIT %s))::text"
     documents = "offers_search"
     store = """
         INSERT INTO offers_search (id, words) VALUES (%s, array_to_tsvector(string_to_array(%s, ' ')))
@@ -131,8 +134,8 @@ def spelt(query: Query) -> str:
     return _index().expression(query)
 
 
-def rows_matching(spelt_query: str) -> RawSQL:
-    return RawSQL(_index().find, [spelt_query])
+def rows_matching(spelt_query: str, *, few: bool = False) -> RawSQL:
+    return RawSQL(_index().find_few if few else _index().find, [spelt_query])
 
 
 def few_matches(query: Query, most: int) -> list[int] | None:

@@ -8,7 +8,7 @@ from django.db.models import Case, Q, Value, When
 from companies import limits
 from offers.models import Offer, OfferQuerySet
 from offers.search import finding, index
-from offers.search.index import Column, Query, Term, matches
+from offers.search.index import Column, Query, Term
 from offers.search.words import words
 
 TEXT = tuple(column for column in Column if column not in (Column.ATTRIBUTES, Column.FACETS))
@@ -35,7 +35,7 @@ class Sought:
         """Those with every word in the title first, and otherwise the newest first."""
         if not self.words:
             return offers.order_by(*NEWEST)
-        in_title = When(matches(self._all_in([Column.TITLE])), then=Value(0))
+        in_title = When(_steered(self._all_in([Column.TITLE]), is_crowd=False), then=Value(0))
         return offers.order_by(Case(in_title, default=Value(1)), *NEWEST)
 
     def best(self, offers: OfferQuerySet, span: slice) -> list[Offer]:
@@ -43,12 +43,13 @@ class Sought:
         if not (self.words and self._is_crowded):
             return list(self.best_first(offers)[span])
         in_title, newest = self._all_in([Column.TITLE]), offers.order_by(*NEWEST)
-        titled = newest.filter(_steered(in_title, _is_crowd(in_title)))
+        is_titled = _steered(in_title, _is_crowd(in_title))
+        titled = newest.filter(is_titled)
         found = list(titled[span])
         if len(found) == span.stop - span.start:
             return found
         before = span.start + len(found) if found or not span.start else titled.count()
-        return found + list(newest.exclude(matches(in_title))[max(span.start - before, 0) : span.stop - before])
+        return found + list(newest.exclude(is_titled)[max(span.start - before, 0) : span.stop - before])
 
     @cached_property
     def _is_crowded(self) -> bool:
@@ -64,4 +65,5 @@ def _is_crowd(query: Query) -> bool:
 
 def _steered(query: Query, is_crowd: bool) -> Q:
     """Left alone, SQLite would look up each of a crowd, and PostgreSQL would walk every offer in search of a few."""
-    return (finding.walking if is_crowd else finding.looking_up)(index.rows_matching(index.spelt(query)))
+    rows = index.rows_matching(index.spelt(query), few=not is_crowd)
+    return finding.walking(rows) if is_crowd else finding.looking_up(rows)
