@@ -5,6 +5,7 @@ from itertools import islice
 from math import log
 from typing import NamedTuple
 
+from moderation.screen.explanations import EXPLANATIONS
 from moderation.screen.model import Model, chance_from
 from moderation.screen.posting import Posting
 from moderation.screen.rulebook import Rulebook
@@ -17,7 +18,7 @@ MOST_REASONS_PER_CATEGORY = 3
 
 # Loose wording in a category that can block is weaker evidence than explicit wording.
 _LOOSE_WORDING_SHARE = 0.1
-_LIKE_A_SCAM = Category("scam_model", Decision.REVIEW, "The posting is worded much like known job scams.", odds=1.0)
+_LIKE_A_SCAM = Category("scam_model", Decision.REVIEW, EXPLANATIONS["scam_model"], odds=1.0)
 
 
 class Finding(NamedTuple):

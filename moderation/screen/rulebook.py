@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from moderation.screen.disclaimers import Disclaimers
+from moderation.screen.explanations import EXPLANATIONS
 from moderation.screen.lexicon import Lexicon
 from moderation.screen.rules import Category, Rule
 from moderation.screen.syntax import Parser, RuleError
@@ -78,12 +79,13 @@ def _read(path: Path) -> dict[str, Any]:
 
 
 def _category(name: str, table: Mapping[str, Any]) -> Category:
-    if table.get("decision") not in (Decision.REVIEW, Decision.BLOCK) or not table.get("explanation"):
+    explanation = table.get("explanation", EXPLANATIONS.get(name))
+    if table.get("decision") not in (Decision.REVIEW, Decision.BLOCK) or not explanation:
         raise RuleError(f"category {name} needs an explanation and a decision, REVIEW or BLOCK")
     odds = table.get("odds", 1)
     if not isinstance(odds, int | float) or not odds >= 1:
         raise RuleError(f"the odds of category {name} must be a number, 1 or more")
-    return Category(name, Decision(table["decision"]), table["explanation"], odds)
+    return Category(name, Decision(table["decision"]), explanation, odds)
 
 
 def _merged(files: Mapping[str, Mapping[str, Any]], section: str) -> dict[str, Any]:
