@@ -17,6 +17,12 @@ SWEEP_AFTER = limits.MIB
 UNPACKED = "offerboard.unpacked_bytes"
 
 
+def stated_length(meta: dict[str, Any]) -> int:
+    """Zero for a Content-Length that is missing, malformed or far past every limit."""
+    length = str(meta.get("CONTENT_LENGTH") or "")
+    return int(length) if length.isdecimal() and len(length) < 10 else 0
+
+
 def note_unpacked(meta: dict[str, Any], size: int) -> None:
     """For a body that takes more memory than its stated length."""
     meta[UNPACKED] = meta.get(UNPACKED, 0) + size
@@ -32,8 +38,7 @@ class SweepBodies:
             self.unswept = 0
             gc.collect()
         response = self.get_response(request)
-        length = str(request.META.get("CONTENT_LENGTH") or "")
-        size = int(length) if length.isdecimal() and len(length) < 10 else 0
+        size = stated_length(request.META)
         # A longer one was refused unread. A chunked one is read to one byte past the limit.
         if size <= limits.UPLOAD_BYTES + 1 and (size := size + request.META.get(UNPACKED, 0)) > SMALL_BODY:
             self.unswept += size

@@ -15,6 +15,7 @@ from django.core.handlers.wsgi import WSGIHandler
 from django.http import HttpRequest, HttpResponseBase
 
 from companies import limits
+from companies.sweeping import stated_length
 from config import logs
 from config.doors import door_of
 
@@ -53,7 +54,7 @@ class Handler(WSGIHandler):
 
         response = super().get_response(request)
 
-        if self.is_proxied and "CONTENT_LENGTH" in environ:
+        if self.is_proxied:
             _finish_reading(request)
         response["X-Request-ID"] = sent
         method = request.method if request.method in METHODS else "other"
@@ -75,8 +76,7 @@ def _read_chunked_body(environ: WSGIEnvironment) -> None:
 
 def _finish_reading(request: HttpRequest) -> None:
     """nginx drops our refusal, and answers 502, if we hang up while it is still sending the body."""
-    length = str(request.META["CONTENT_LENGTH"])
-    if length.isdecimal() and len(length) < 10 and int(length) <= 2 * limits.UPLOAD_BYTES:
+    if 0 < stated_length(request.META) <= 2 * limits.UPLOAD_BYTES:
         with suppress(OSError):
             while request.read(limits.MIB):
                 pass

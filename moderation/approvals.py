@@ -28,10 +28,9 @@ class Past:
 
     @classmethod
     def of(cls, offer: Offer) -> "Past":
-        baseline = next(iter(_latest("baseline", offer_id=offer.pk)), None)
+        baseline = offer.latest_revision("baseline")
         is_current = baseline is not None and baseline.approved and baseline.version == offer.version
-        approved = baseline if is_current else next(iter(_latest("approved", offer_id=offer.pk)), None)
-        return cls(offer, baseline, approved)
+        return cls(offer, baseline, baseline if is_current else offer.approved_revision())
 
     @property
     def trusted(self) -> Revision | None:
@@ -72,11 +71,6 @@ class Past:
             found = screen(Submission(_unread(texts, read))).reasons
             kept += [reason for reason in found if _kind(reason) in excused and _wording(reason) not in passed]
         return [*kept, *(reason for reason in phrases if _wording(reason) not in passed)]
-
-
-@prepared
-def _latest(kind: str, *, offer_id: str) -> QuerySet[Revision]:
-    return Revision.objects.filter(offer=offer_id, **{kind: True}).order_by("-version")[:1]
 
 
 @prepared

@@ -1,6 +1,6 @@
 from datetime import datetime
 from decimal import Decimal
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxLengthValidator, MaxValueValidator, MinValueValidator
@@ -14,6 +14,7 @@ from django.utils.translation import gettext_lazy as _
 from companies import limits
 from companies.models import Company, User
 from companies.models.base import Identified
+from companies.prepared import prepared
 from companies.validators import TextList, not_blank, storable, valid_extras
 from offers import richtext, validators
 from offers.choices import PayPeriod, State, Status, TextFormat, Workplace
@@ -210,4 +211,14 @@ class Offer(Identified):
 
     def approved_revision(self) -> "Revision | None":
         """The latest that was screened ALLOW or that an admin approved."""
-        return self.revisions.filter(approved=True).order_by("-version").first()
+        return self.latest_revision("approved")
+
+    def latest_revision(self, kind: Literal["approved", "baseline"]) -> "Revision | None":
+        return next(iter(_latest_revision(kind, offer_id=self.pk)), None)
+
+
+@prepared
+def _latest_revision(kind: str, *, offer_id: str) -> "models.QuerySet[Revision]":
+    from offers.models.revision import Revision  # It imports this module.
+
+    return Revision.objects.filter(offer=offer_id, **{kind: True}).order_by("-version")[:1]

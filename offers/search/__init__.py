@@ -12,7 +12,7 @@ from offers.search.nearby import near
 from offers.search.sought import Sought, matches_longer_words
 from offers.search.words import facet, fold
 
-__all__ = ["best_first", "matches_longer_words", "near", "reindex_company", "with_facet", "with_part", "with_words"]
+__all__ = ["matches_longer_words", "near", "reindex_company", "with_facet", "with_part", "with_words"]
 
 
 def with_words(offers: OfferQuerySet, text: str) -> OfferQuerySet:
@@ -28,11 +28,6 @@ def with_part(offers: OfferQuerySet, text: str) -> OfferQuerySet:
         return offers
     found = (GreaterThan(StrIndex(f"folded__{name}", Value(part)), 0) for name in ("title", "description"))
     return offers.filter(Q(*found, _connector=Q.OR))
-
-
-def best_first(offers: OfferQuerySet, text: str) -> OfferQuerySet:
-    """Those with every word in the title first, and otherwise the newest first."""
-    return Sought(text).best_first(offers)
 
 
 def with_facet(offers: OfferQuerySet, name: str, *values: str) -> OfferQuerySet:
