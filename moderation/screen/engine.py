@@ -57,7 +57,7 @@ def judge(submission: Submission, rulebook: Rulebook, model: Model | None = None
 def _find(posting: Posting, rulebook: Rulebook) -> Iterator[Finding]:
     # Every language applies to every posting: an offence can be in another language than the rest.
     index = posting.index
-    rules = [rule for rule in rulebook.candidates(index.words) if rule.may_match(index)]
+    rules = rulebook.shortlist.rules_for(index)
     if not rules:
         return
     # Languages share words, so a Spanish denial has to hold against a Portuguese rule.

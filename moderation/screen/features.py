@@ -2,6 +2,7 @@
 
 import re
 from itertools import pairwise
+from string import ascii_lowercase
 from typing import NamedTuple
 
 from moderation.screen.lexicon import NUMBER
@@ -12,9 +13,8 @@ FIELDS = ("title", "description", "requirements", "benefits")
 
 _STYLE_SAMPLE = 15_000
 _OPENING_WORDS, _CLOSING_WORDS = 8, 3
-# In this order, these turn "Earn $40 NOW!" into "Q $0 U!".
-_SHAPES = [(re.compile(r"[A-Z]{2,}+"), "U"), (re.compile(r"[A-Z][a-z]++"), "Q"), (re.compile(r"[a-z]++"), "a")]
-_DIGITS = re.compile(r"\d+")
+_SMALL_LETTERS = bytes.maketrans(ascii_lowercase.encode(), b"a" * len(ascii_lowercase))
+_SHAPES = [(re.compile(r"\d+"), "0"), (re.compile(r"[A-Z]{2,}+"), "U"), (re.compile(r"[A-Z]a"), "Q")]
 # Keeps a handful of features in a very short text from counting as much as a page of them.
 _LENGTH_PRIOR = 20
 
@@ -55,7 +55,12 @@ def scale(features: set[str]) -> float:
 
 
 def _shape(text: str) -> str:
-    shape = _DIGITS.sub("0", " ".join(text.replace("\n", "").split()))
+    """The shape of "Earn $40 a week NOW!" is ^Q $0 a a U!^."""
+    # Most of a text is small letters, and bytes are rid of them several times sooner than a pattern would be.
+    letters = text.replace("\n", "").encode(errors="surrogatepass").translate(_SMALL_LETTERS)
+    while b"aa" in letters:
+        letters = letters.replace(b"aaaa", b"a").replace(b"aa", b"a")
+    shape = " ".join(letters.decode(errors="surrogatepass").split())
     for pattern, sign in _SHAPES:
         shape = pattern.sub(sign, shape)
     return f"^{shape}^"

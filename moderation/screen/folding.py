@@ -61,7 +61,7 @@ _LONGEST_EXPANSION = 3
 
 def fold(text: str) -> str:
     table = _table(text)
-    return _NOT_PLAIN.sub(lambda found: table[found[0]], text)
+    return _NOT_PLAIN.sub(lambda found: table[found[0]], text) if table else text
 
 
 def _table(text: str) -> dict[str, str]:

@@ -1,8 +1,7 @@
 """The words that the rules know, and how to recognise them in disguise."""
 
 import re
-from collections.abc import Iterable
-from functools import lru_cache
+from collections.abc import Callable, Iterable
 
 NUMBER = "#"
 SHORTEST_AFFIX = 3
@@ -13,6 +12,20 @@ _LETTERS = str.maketrans("034578@$!|", "oeastbasil")
 _UNKNOWN_LETTER_COST = 2
 _NUMBER = re.compile(r"(\d+(?:[.,]\d{3}(?!\d))*+)(?:[.,]\d+)*+", re.ASCII)
 _LONGEST_WORD = 60
+_MOST_REMEMBERED = 20_000
+
+
+class _Remembered(dict[str, tuple[str, ...]]):
+    """It is asked about every word of a text, for which `lru_cache` takes twice the time and the memory."""
+
+    def __init__(self, find: Callable[[str], tuple[str, ...]]) -> None:
+        self.find = find
+
+    def __missing__(self, word: str) -> tuple[str, ...]:
+        if len(self) >= _MOST_REMEMBERED:
+            self.clear()
+        terms = self[word] = self.find(word)
+        return terms
 
 
 class Lexicon:
@@ -27,7 +40,7 @@ class Lexicon:
                 self._stems.setdefault(term[:SHORTEST_AFFIX], []).append(term)
             elif term[0] == "*":
                 self._endings.setdefault(term[-SHORTEST_AFFIX:], []).append(term)
-        self.terms_for = lru_cache(maxsize=20_000)(self._terms_for)
+        self.terms_for = _Remembered(self._terms_for).__getitem__
         self.abbreviations = frozenset(abbreviations)
         self._by_shape = {word.translate(_SHAPES): word for word in sorted(self.words) if word.isalpha()}
         self._beginnings = {shape[:length] for shape in self._by_shape for length in range(1, len(shape) + 1)}

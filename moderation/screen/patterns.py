@@ -17,9 +17,9 @@ class Pattern(ABC):
     def step(self, index: Index, positions: int, forward: bool) -> int:
         """Reads the pattern from left to right, or from its end back to its beginning."""
 
-    def ways(self) -> list[tuple[frozenset[str], ...]]:
-        """The `needs` of each way in which it can match."""
-        return [self.needs]
+    def ways(self) -> list["Pattern"]:
+        """It matches wherever one of these does."""
+        return [self]
 
     def ends(self, index: Index) -> int:
         return self._anywhere(index, True)
@@ -97,8 +97,8 @@ class Choice(Pattern):
             self.triggers = frozenset().union(*(option.triggers for option in self.options))
             self.needs = (self.triggers,)
 
-    def ways(self) -> list[tuple[frozenset[str], ...]]:
-        return [way for option in self.options for way in option.ways()] if self.needs else [()]
+    def ways(self) -> list[Pattern]:
+        return [way for option in self.options for way in option.ways()] if self.needs else [self]
 
     def step(self, index: Index, positions: int, forward: bool) -> int:
         reached = positions if self.optional else 0

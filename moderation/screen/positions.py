@@ -5,6 +5,7 @@ Matching moves every position through a pattern at once with shifts and masks, s
 
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
+from itertools import compress, count
 
 from moderation.screen.lexicon import Lexicon
 
@@ -12,8 +13,10 @@ from moderation.screen.lexicon import Lexicon
 class Index:
     def __init__(self, words: Sequence[str], lexicon: Lexicon) -> None:
         self._places: defaultdict[str, list[int]] = defaultdict(list)
-        for position, terms in enumerate(map(lexicon.terms_for, words)):
-            for term in terms:
+        # Most words are in no rule, so they are passed over without a step of Python each.
+        terms_at = list(map(lexicon.terms_for, words))
+        for position in compress(count(), terms_at):
+            for term in terms_at[position]:
                 self._places[term].append(position)
         self._bytes = len(words) // 8 + 1
         self._bitmaps: dict[str, int] = {}

@@ -1,12 +1,16 @@
 """A submission as one run of words, so that the title can give context to the description."""
 
+from functools import cached_property
+
 from moderation.screen.folding import Origins, fold
 from moderation.screen.lexicon import Lexicon
 from moderation.screen.positions import Index
-from moderation.screen.tokens import FULL_STOP, Token, tokenize
+from moderation.screen.tokens import FULL_STOP, Token, tokenize, word_spans
 from offers.verdicts import Submission
 
 LONGEST_EXCERPT = 200
+# The full stop that is added on each side of a field has no width.
+_BOUNDARY = (FULL_STOP, 0, 0)
 
 
 class Posting:
@@ -15,11 +19,12 @@ class Posting:
         self._tokens: list[Token] = []
         self._fields: dict[str, range] = {}
         self._origins: dict[str, Origins] = {}
+        self.words: list[str] = []
         for field, text in self.texts.items():
-            start = len(self._tokens) + 1
-            self._tokens += [(FULL_STOP, 0, 0), *tokenize(fold(text), lexicon), (FULL_STOP, 0, 0)]
-            self._fields[field] = range(start, len(self._tokens) - 1)
-        self.words = [word for word, _, _ in self._tokens]
+            start, tokens = len(self.words) + 1, [_BOUNDARY, *tokenize(fold(text), lexicon), _BOUNDARY]
+            self._tokens += tokens
+            self.words += " ".join([words for words, _, _ in tokens]).split(" ")
+            self._fields[field] = range(start, len(self.words) - 1)
         self.index = Index(self.words, lexicon)
 
     def positions(self, field: str) -> range:
@@ -30,11 +35,15 @@ class Posting:
         """The field that word `start` is in, and the author's own text from there to position `end`."""
         field, field_end = next((name, words.stop) for name, words in self._fields.items() if start <= words.stop)
         text = self.texts[field]
-        # The full stops added around each field have no width.
-        spans = [(left, right) for _, left, right in self._tokens[start : min(end, field_end)] if right > left]
+        spans = [(left, right) for left, right in self._spans[start : min(end, field_end)] if right > left]
         if not spans:
             return field, ""
         if field not in self._origins:
             self._origins[field] = Origins(text)
         left, right = self._origins[field].span(spans[0][0], spans[-1][1])
         return field, text[left : min(right, left + LONGEST_EXCERPT)].strip()
+
+    @cached_property
+    def _spans(self) -> list[tuple[int, int]]:
+        """Where each word is in its folded field. Most postings are never quoted."""
+        return [span for token in self._tokens for span in word_spans(token)]

@@ -11,6 +11,7 @@ from moderation.screen.disclaimers import Disclaimers
 from moderation.screen.explanations import EXPLANATIONS
 from moderation.screen.lexicon import Lexicon
 from moderation.screen.rules import Category, Rule
+from moderation.screen.shortlist import Shortlist
 from moderation.screen.syntax import Parser, RuleError
 from offers.verdicts import Decision
 
@@ -29,26 +30,9 @@ class Rulebook:
     languages: tuple[Language, ...]
     lexicon: Lexicon
 
-    def candidates(self, words: frozenset[str]) -> list[Rule]:
-        """In their order, the rules that a text with these words may break. Most texts leave very few."""
-        found = {
-            number: rule
-            for word in words
-            for number, rule, further_needs in self._by_rarest_word.get(word, ())
-            if not any(map(words.isdisjoint, further_needs))
-        }
-        return [found[number] for number in sorted(found)]
-
     @cached_property
-    def _by_rarest_word(self) -> dict[str, list[tuple[int, Rule, tuple[frozenset[str], ...]]]]:
-        ways: dict[str, list[tuple[int, Rule, tuple[frozenset[str], ...]]]] = {}
-        for number, rule in enumerate(rule for language in self.languages for rule in language.rules):
-            context = [need for pattern in (rule.beside, rule.near) if pattern for need in pattern.needs]
-            for rarest, *further in rule.match.ways():
-                entry = (number, rule, (*further, *context))
-                for word in rarest:
-                    ways.setdefault(word, []).append(entry)
-        return ways
+    def shortlist(self) -> Shortlist:
+        return Shortlist([rule for language in self.languages for rule in language.rules])
 
 
 @cache

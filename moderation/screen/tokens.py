@@ -8,15 +8,17 @@ from itertools import pairwise
 from moderation.screen.folding import INVISIBLE
 from moderation.screen.lexicon import Lexicon
 
-# A word, and where it starts and ends in the folded text.
+# A word, and where it starts and ends in the folded text. Plain words in a row are one token, with their spaces.
 Token = tuple[str, int, int]
 
 FULL_STOP, LINE_END, COMMA, COLON = ".", "¶", ",", ":"
 
+# A letter by itself is plain only before a longer word: it may begin "f e e".
+_PLAIN = r"[A-Za-z](?:[a-z]++(?![^ ,.\n])|(?=\ [A-Za-z]{2}))"
 # Every repetition is possessive or bounded, so the scan is linear.
 _TOKEN = re.compile(
+    rf"(?P<plain>{_PLAIN}(?:\ {_PLAIN})*+)"
     r"""
-    (?P<plain>[A-Za-z][a-z]++(?=[ ,.\n]))
   | (?P<spaced>(?<![\w'])(?:[^\W\d_]|\d(?=[ .*_-][^\W\d_][ .*_-]))
                (?:[ .,*_/|+~·•\0-]{1,4}+(?:[^\W_]|@)(?![^\W_]|')){2,}+)
   | (?P<number>\d++(?:[.,]\d++)*+(?![^\W_]|[@$\0]))
@@ -53,7 +55,7 @@ def tokenize(folded: str, lexicon: Lexicon) -> list[Token]:
         else:
             mark = _MARKS.get(written[0], written[0])
             previous = tokens[-1][0] if tokens else FULL_STOP
-            if written == "." and previous in lexicon.abbreviations:
+            if written == "." and previous.rpartition(" ")[2] in lexicon.abbreviations:
                 continue
             if mark in _PAUSES and previous in _PAUSES:
                 # One pause is enough, and the stronger one counts.
@@ -62,6 +64,14 @@ def tokenize(folded: str, lexicon: Lexicon) -> list[Token]:
                 tokens.pop()
             tokens.append((mark, start, start + 1))
     return tokens
+
+
+def word_spans(token: Token) -> Iterator[tuple[int, int]]:
+    words, start, end = token
+    for word in words.split(" ")[:-1]:
+        yield start, start + len(word)
+        start += len(word) + 1
+    yield start, end
 
 
 def _read_word(written: str, offset: int, lexicon: Lexicon) -> list[Token]:
