@@ -61,8 +61,9 @@ def _insertion(model: type[models.Model], replace: bool) -> str:
     names = [quote(name) for name in _columns(model)]
     sql = f"INSERT INTO {_target(model)} VALUES ({', '.join(['%s'] * len(names))})"
     if replace:
-        updates = ", ".join(f"{name} = excluded.{name}" for name in names)
-        sql += f" ON CONFLICT ({quote(model._meta.pk.attname)}) DO UPDATE SET {updates}"
+        key = quote(model._meta.pk.attname)
+        updates = ", ".join(f"{name} = excluded.{name}" for name in names if name != key)
+        sql += f" ON CONFLICT ({key}) DO UPDATE SET {updates}"
     return sql
 
 
@@ -79,4 +80,6 @@ def _columns(model: type[models.Model]) -> dict[str, Preparer | None]:
 def _preparer(field: "models.Field[Any, Any]") -> Preparer | None:
     if isinstance(field, models.JSONField):
         return lambda value, _connection: "[]" if value == [] else json.dumps(value)
+    if isinstance(field, models.DateTimeField):
+        return lambda value, connection: connection.ops.adapt_datetimefield_value(value)
     return None if isinstance(field, PLAIN) else field.get_db_prep_save

@@ -8,7 +8,7 @@ from typing import Any
 from django.db.models import QuerySet
 
 from companies.prepared import prepared
-from moderation.screen import screen
+from moderation.translated import screen_translated
 from offers.models import Offer, Revision
 from offers.models.revision import FLAGGED
 from offers.screening import texts_of
@@ -29,8 +29,9 @@ class Past:
     @classmethod
     def of(cls, offer: Offer) -> "Past":
         baseline = offer.latest_revision("baseline")
-        is_current = baseline is not None and baseline.approved and baseline.version == offer.version
-        return cls(offer, baseline, baseline if is_current else offer.approved_revision())
+        if baseline and baseline.version == offer.version and (baseline.approved or offer.version == 1):
+            return cls(offer, baseline, baseline if baseline.approved else None)  # No other can be the approved one.
+        return cls(offer, baseline, offer.approved_revision())
 
     @property
     def trusted(self) -> Revision | None:
@@ -68,7 +69,7 @@ class Past:
         kept = [reason for reason in ruled if is_new(reason)]
         # The screen names only the first few findings of a kind, so approved ones could hide a new one.
         if excused := set(map(_kind, ruled)) - set(map(_kind, kept)):
-            found = screen(Submission(_unread(texts, read))).reasons
+            found = screen_translated(Submission(_unread(texts, read))).reasons
             kept += [reason for reason in found if _kind(reason) in excused and _wording(reason) not in passed]
         return [*kept, *(reason for reason in phrases if _wording(reason) not in passed)]
 

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from offers import money
 from offers.pay import FULL_TIME_PERIODS_A_YEAR
 from offers.screening import strings_in, texts_of
-from offers.search.words import ASCII_WORD, WORD
+from offers.search.words import split
 from offers.snapshots import Snapshot
 from offers.verdicts import Decision, Reason
 
@@ -18,6 +18,7 @@ CATEGORIES = APPLY_MOVED, PAY_JUMP, TEXT_REPLACED = "apply_moved", "pay_jump", "
 
 LARGEST_PAY_RATIO = Decimal("1.5")
 
+WAYS_TO_APPLY = ("apply_instructions", "contacts", "apply_email", "apply_url")
 PROSE = ("title", "description", "requirements", "benefits")
 # In a text of a few words, any correction replaces most of it.
 FEWEST_PAIRS = 10
@@ -36,6 +37,8 @@ def signals(now: Snapshot, texts: Mapping[str, str], earlier: Sequence[Snapshot]
 
 
 def _apply_moved(now: Snapshot, earlier: Sequence[Snapshot]) -> Reason | None:
+    if all(now[name] == then[name] for then in earlier for name in (*WAYS_TO_APPLY, "extras")):
+        return None
     known = next(filter(None, (dict(_domains(then)) for then in earlier)), None)
     if known is None:
         return None
@@ -49,7 +52,7 @@ def _apply_moved(now: Snapshot, earlier: Sequence[Snapshot]) -> Reason | None:
 
 def _domains(snapshot: Snapshot) -> Iterator[tuple[str, str]]:
     """Where applicants are sent, each with the field that says so."""
-    ways = {name: snapshot[name] for name in ("apply_instructions", "contacts", "apply_email", "apply_url")}
+    ways = {name: snapshot[name] for name in WAYS_TO_APPLY}
     managed = [parts.get("managed") for parts in snapshot["extras"].values()]
     for field, value in {"extras": managed, **ways}.items():
         for link, address in HOST.findall("\n".join(strings_in(value))):
@@ -105,9 +108,6 @@ def _is_replaced(old: str, new: str) -> bool:
 
     It counts pairs of neighbouring words: any two postings share many words, but few pairs.
     """
-    # Splitting at spaces is quick and settles most edits. The tokeniser also sees through punctuation and Chinese.
-    for words in (str.split, (ASCII_WORD if old.isascii() and new.isascii() else WORD).findall):
-        before, after = set(pairwise(words(old))), set(pairwise(words(new)))
-        if 2 * len(before & after) >= max(min(len(before), len(after)), 1):
-            return False
-    return max(len(before), len(after)) >= FEWEST_PAIRS
+    before, after = set(pairwise(split(old))), set(pairwise(split(new)))
+    fewer, more = sorted([len(before), len(after)])
+    return more >= FEWEST_PAIRS and 2 * len(before & after) < max(fewer, 1)

@@ -1,7 +1,6 @@
 """The board's default screen: the rules, the admins' phrases and the edit signals, less what an admin has approved."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 from itertools import islice
 
 from django.db import connection
@@ -13,7 +12,7 @@ from moderation import edits
 from moderation.approvals import Past
 from moderation.models import Phrase
 from moderation.screen import find_phrase
-from moderation.screen import screen as screen_text
+from moderation.translated import screen_translated
 from offers import snapshots
 from offers.verdicts import Decision, Reason, Submission, Verdict
 
@@ -25,7 +24,7 @@ WEIGHTS = {Decision.REVIEW: 0.4, Decision.BLOCK: 0.9}
 
 def screen(submission: Submission) -> Verdict:
     offer, texts = submission.offer, submission.texts
-    verdict = _translated(screen_text(submission))
+    verdict = screen_translated(submission)
     # The `screen` command also runs where no board has been set up.
     has_tables = offer is not None or Phrase._meta.db_table in connection.introspection.table_names()
     phrases = list(_phrases_in(texts)) if has_tables else []
@@ -37,11 +36,6 @@ def screen(submission: Submission) -> Verdict:
         reasons += [reason for reason in past.still_waiting(texts) if reason.category not in known]
         reasons += edits.signals(snapshots.take(offer), texts, past.snapshots())
     return verdict if tuple(reasons) == verdict.reasons else _sum_up(verdict, reasons)
-
-
-def _translated(verdict: Verdict) -> Verdict:
-    reasons = tuple(replace(reason, explanation=_(reason.explanation)) for reason in verdict.reasons)
-    return replace(verdict, reasons=reasons) if reasons else verdict
 
 
 def _phrases_in(texts: Mapping[str, str]) -> Iterator[Reason]:

@@ -51,7 +51,7 @@ _cleaner = nh3.Cleaner(
 
 def has_markup(value: str, text_format: str) -> bool:
     """A program may send plain text without saying so. Its line breaks and its `List<String>` must still show."""
-    return text_format == TextFormat.HTML and MARKUP.search(value) is not None
+    return text_format == TextFormat.HTML and "<" in value and MARKUP.search(value) is not None
 
 
 def to_html(value: str, text_format: str = TextFormat.HTML) -> SafeString:
@@ -78,6 +78,8 @@ def to_text(value: str, text_format: str = TextFormat.HTML) -> str:
 
 
 def decode_entities(html: str) -> str:
+    if "&" not in html:
+        return html
     # Python refuses to read a number of thousands of digits. No character has more than seven.
     return unescape(re.sub(r"&#0*+[0-9]{8,}+;?", "\ufffd", re.sub(r"&#0{2,}+", "&#0", html)))
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 from decimal import Decimal
+from operator import attrgetter
 from typing import Any
 
 from django.db import models
@@ -26,10 +27,16 @@ FIELDS: "dict[str, models.Field[Any, Any]]" = {field.name: field for field in Of
 
 Snapshot = dict[str, Any]
 
+_READ = attrgetter(*("company_id" if name == "company" else name for name in VERSIONED))
+_NOT_JSON = [name for name in VERSIONED if isinstance(FIELDS.get(name), models.DateTimeField | models.DecimalField)]
+
 
 def take(offer: Offer) -> Snapshot:
     """Values are written as the native API writes them, and exactly: DjangoJSONEncoder would cut microseconds."""
-    return {name: _dump(getattr(offer, "company_id" if name == "company" else name)) for name in VERSIONED}
+    snapshot = dict(zip(VERSIONED, _READ(offer), strict=True))
+    for name in _NOT_JSON:
+        snapshot[name] = _dump(snapshot[name])
+    return snapshot
 
 
 def _dump(value: Any) -> Any:

@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 
 from companies.actions import lock_company
 from companies.actor import Actor, Power
+from companies.group_commit import atomically
 from companies.ids import is_id
 from companies.refusals import Invalid
 from offers import roles, snapshots
@@ -56,9 +57,12 @@ def edit_offer(
 ) -> Outcome:
     """A door that has just read the offer passes it as `seen`, so that the screen can run before the lock is taken."""
     foreseen = foresee(actor, seen, patch) if seen else None
-    with transaction.atomic():
+
+    def edit() -> Outcome:
         offer = lock_for_edit(actor, offer_id, expected_version)
         return write(actor, offer, Action.EDIT, patch, terms, foreseen=foreseen)
+
+    return atomically(edit)
 
 
 @transaction.atomic

@@ -1,4 +1,4 @@
-"""Screening an edit before its offer is locked.
+"""Working an edit out before its offer is locked.
 
 The screen is the slowest step of a write, above all one that an operator has plugged in, and on SQLite every other
 writer waits for as long as the lock is held.
@@ -15,6 +15,7 @@ from companies.actor import Actor
 from companies.validators import validate
 from offers import roles, snapshots
 from offers.actions.applying import apply
+from offers.actions.rewrite import Rewrite
 from offers.models import Offer
 from offers.screening import screen_offer
 from offers.verdicts import Verdict
@@ -22,19 +23,16 @@ from offers.verdicts import Verdict
 
 @dataclass(frozen=True)
 class Foreseen:
-    version: int
-    snapshot: snapshots.Snapshot
-    verdict: Verdict
+    """An edit that passed the row's rules. It counts only if the locked offer, once patched, is what was foreseen."""
 
-    def holds_for(self, offer: Offer) -> bool:
-        """Is the locked offer, with the patch applied, just what was screened?"""
-        return offer.version == self.version and snapshots.take(offer) == self.snapshot
+    rewrite: Rewrite
+    verdict: Verdict
 
 
 def foresee(
     actor: Actor, seen: Offer, patch: Mapping[str, Any] | Callable[[Offer], Mapping[str, Any]]
 ) -> Foreseen | None:
-    """It stores nothing and refuses nothing: every check is made again under the lock."""
+    """It stores nothing and refuses nothing: that is done under the lock."""
     offer = copy(seen)
     try:
         roles.check_may_edit(actor, offer)
@@ -48,4 +46,4 @@ def foresee(
         return None
     if not offer.is_open_and_unexpired(timezone.now()):
         return None
-    return Foreseen(offer.version, snapshots.take(offer), screen_offer(offer))
+    return Foreseen(Rewrite(offer, seen), screen_offer(offer))

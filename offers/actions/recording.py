@@ -8,6 +8,7 @@ from companies import audit, bulk
 from companies.actor import Actor
 from companies.models import AuditEntry
 from offers import snapshots
+from offers.actions.rewrite import Rewrite
 from offers.exchange.webhooks.events import announce
 from offers.models import Job, Offer, Revision
 from offers.search import documents, index, listings
@@ -17,16 +18,21 @@ COLUMNS = [field.attname for field in snapshots.FIELDS.values()]
 
 
 def record(
-    actor: Actor, offer: Offer, before: Offer, action: str, verdict: Verdict | None = None, note: str = ""
+    actor: Actor,
+    offer: Offer,
+    before: Offer,
+    action: str,
+    verdict: Verdict | None = None,
+    note: str = "",
+    foreseen: Rewrite | None = None,
 ) -> frozenset[str]:
     """Store the offer as its next version, if it differs from `before`. Returns the fields that do."""
-    is_new, snapshot = offer.version == 0, snapshots.take(offer)
-    changes = snapshots.changes(None if is_new else snapshots.take(before), snapshot)
-    if not changes:
+    rewrite = foreseen if foreseen and foreseen.is_of(offer) else Rewrite(offer, before)
+    if not rewrite.changes:
         return frozenset()
     offer.version += 1
     offer.updated_at = timezone.now()
-    if is_new:
+    if rewrite.listing is None:
         offer.created_at = offer.updated_at
         (offer.search_row,) = index.reserve(1)
         offer.save(force_insert=True)
@@ -35,17 +41,17 @@ def record(
         # Only what differs is written, so that the database leaves the indexes on other columns alone.
         new, old = vars(offer), vars(before)
         bulk.update_values(Offer, offer.pk, {name: new[name] for name in COLUMNS if new[name] != old[name]})
-        listings.update(offer, before)
+        listings.update(offer, rewrite.listing)
         if offer.job_id != before.job_id:
             Job.objects.filter(pk=before.job_id, offers=None).delete()
-    revision = revision_of(actor, offer, action, snapshot, verdict, note)
+    revision = revision_of(actor, offer, action, rewrite.snapshot, verdict, note)
     revision.baseline = before.first_opened_at is None and offer.first_opened_at is not None
     bulk.insert(Revision, [revision])
-    bulk.insert(AuditEntry, [audit_entry_of(actor, offer, action, changes, note)])
-    if changes.keys() & documents.INDEXED:
-        documents.index_offers([offer])
-    announce(offer, before, revision, changes)
-    return frozenset(changes)
+    bulk.insert(AuditEntry, [audit_entry_of(actor, offer, action, rewrite.changes, note)])
+    if rewrite.words:
+        documents.store({offer: rewrite.words})
+    announce(offer, before, revision, rewrite.changes)
+    return frozenset(rewrite.changes)
 
 
 def record_denial(actor: Actor, offer_id: str) -> None:

@@ -15,5 +15,5 @@ def redact_deleted_offer(offer: Offer, redact: Callable[[dict[str, Any]], dict[s
     for name, value in redact({name: getattr(offer, name) for name in names}).items():
         setattr(offer, name, value)
     offer.save(update_fields=names)
-    listings.update(offer, before)
+    listings.update(offer, listings.difference(offer, before))
     documents.index_offers([offer])

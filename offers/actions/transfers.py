@@ -1,6 +1,6 @@
 """Actions that bring offers into a company, or out of it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass
 from datetime import datetime
@@ -57,29 +57,32 @@ def adopt_offers(actor: Actor, batch: Sequence[Adoptee]) -> Adoption[Adoptee]:
     """Store history as it was: the row rules apply, but not today's clock, cap or screen. No mail is sent."""
     require_system(actor)
     adoption, checked = Adoption[Adoptee](), []
-    # Checked before the transaction, so that one batch can be checked while another is being stored.
-    taken = _ids_taken(batch)
+    # Worked out before the transaction, so that one batch can be checked while another is being stored.
+    taken, named = _ids_taken(batch), Company.objects.filter(pk__in={item.company_id for item in batch})
+    seen = {company.pk: company for company in named}
     for item in batch:
         if item.id in taken:
             adoption.already_here += 1
             continue
         try:
-            checked.append((item, _adopted(item)))
+            offer = _adopted(item, seen.get(item.company_id))
         except Refusal as refusal:
             adoption.refused.append((item, refusal))
+        else:
+            checked.append((item, offer, documents.entry(offer)))
     with transaction.atomic():
-        locked = Company.objects.select_for_update().filter(pk__in={item.company_id for item, _offer in checked})
-        companies, offers = {company.pk: company for company in locked.order_by("pk")}, []
-        taken = _ids_taken([item for item, _offer in checked])
-        for item, offer in checked:
+        companies = {company.pk: company for company in named.select_for_update().order_by("pk")}
+        taken, offers = _ids_taken([item for item, _offer, _words in checked]), {}
+        for item, offer, words in checked:
             if item.id in taken:
                 adoption.already_here += 1
-            elif item.company_id not in companies:
+            elif (company := companies.get(item.company_id)) is None:
                 adoption.refused.append((item, NotFound()))
             else:
-                offer.company = companies[item.company_id]
+                is_as_seen = (company.name, company.extras) == (offer.company.name, offer.company.extras)
+                offer.company = company
                 taken.add(item.id)
-                offers.append(offer)
+                offers[offer] = words if is_as_seen else documents.entry(offer)
         _store_adopted(actor, offers)
     adoption.adopted = len(offers)
     return adoption
@@ -89,24 +92,24 @@ def _ids_taken(batch: Sequence[Adoptee]) -> set[str]:
     return set(Offer.objects.filter(pk__in=[item.id for item in batch]).values_list("pk", flat=True))
 
 
-def _adopted(item: Adoptee) -> Offer:
-    if not is_id(item.id):
+def _adopted(item: Adoptee, company: Company | None) -> Offer:
+    if not (company and is_id(item.id)):
         raise NotFound
-    offer = Offer(id=item.id, version=1, created_at=item.created_at, updated_at=item.updated_at)
+    offer = Offer(id=item.id, company=company, version=1, created_at=item.created_at, updated_at=item.updated_at)
     validate(offer, apply(offer, item.values, ADOPTED) | {"title"})
     if offer.status != Status.DRAFT:
         offer.first_opened_at = item.created_at
     return offer
 
 
-def _store_adopted(actor: Actor, offers: list[Offer]) -> None:
+def _store_adopted(actor: Actor, offers: Mapping[Offer, documents.Entry]) -> None:
     jobs = Job.objects.bulk_create(Job(company=offer.company, reference=offer.pk) for offer in offers)
     for offer, job, row in zip(offers, jobs, index.reserve(len(offers)), strict=True):
         offer.job, offer.search_row = job, row
     bulk.insert(Offer, offers)
     bulk.insert(Revision, (revision_of(actor, offer, Action.ADOPT, snapshots.take(offer)) for offer in offers))
     bulk.insert(AuditEntry, (audit_entry_of(actor, offer, Action.ADOPT) for offer in offers))
-    documents.index_offers(offers)
+    documents.store(offers)
     listings.add(offers)
 
 

@@ -91,7 +91,9 @@ def write(
         return Outcome(offer)
     roles.check_may_change(actor, offer, changed, before.extras)
     _check_one_way_changes(offer, changed)
-    validate(offer, changed if offer.version else snapshots.EDITABLE)
+    if not (foreseen and foreseen.rewrite.is_of(offer)):
+        foreseen = None
+        validate(offer, changed if offer.version else snapshots.EDITABLE)
     if not terms.any_dates:
         _check_dates(offer, changed | {"expires_at"} if publishing else changed, now, terms)
     _check_pay_is_stated(offer, before, now)
@@ -101,7 +103,8 @@ def write(
 
     if offer.status == Status.OPEN:
         offer.first_opened_at = offer.first_opened_at or now
-    outcome = Outcome(offer, record(actor, offer, before, action, verdict, note), verdict)
+    stored = record(actor, offer, before, action, verdict, note, foreseen.rewrite if foreseen else None)
+    outcome = Outcome(offer, stored, verdict)
     if verdict and outcome.taken_down and before.status == Status.OPEN:
         notices.taken_down(offer, verdict)
     return outcome
@@ -157,7 +160,7 @@ def _check_cap(offer: Offer, before: Offer, now: datetime) -> None:
 
 
 def _screen(offer: Offer, terms: Terms, foreseen: Foreseen | None) -> Verdict:
-    verdict = foreseen.verdict if foreseen and foreseen.holds_for(offer) else screen_offer(offer)
+    verdict = foreseen.verdict if foreseen else screen_offer(offer)
     if verdict.decision == Decision.BLOCK:
         if not terms.take_down:
             raise Rejected(verdict.blocking)

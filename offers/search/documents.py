@@ -1,7 +1,8 @@
 """What the index holds about an offer."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from itertools import accumulate, islice
+from typing import NamedTuple
 
 from django.utils.module_loading import import_string
 
@@ -31,7 +32,20 @@ OTHER_COLUMN_BYTES = 60_000
 BATCH = 200
 
 
-def document(offer: Offer, description: str) -> Document:
+class Entry(NamedTuple):
+    """An offer's words, and its folded texts."""
+
+    document: Document
+    title: str
+    description: str
+
+
+def entry(offer: Offer) -> Entry:
+    description = fold(offer.description_text)
+    return Entry(_document(offer, description), fold(offer.title), description)
+
+
+def _document(offer: Offer, description: str) -> Document:
     countries = [location["country"] for location in offer.locations if location["country"]] + offer.remote_countries
     texts = {
         Column.TITLE: [offer.title],
@@ -75,13 +89,17 @@ def _indexed_words(column: Column, lines: Iterable[str]) -> list[str]:
     return [word for word, size in zip(found, sizes, strict=True) if size <= limit]
 
 
-def index_offers(offers: Iterable[Offer]) -> None:
-    descriptions = {offer: fold(offer.description_text) for offer in offers}
-    index.store({offer.search_row: document(offer, text) for offer, text in descriptions.items()})
+def store(entries: Mapping[Offer, Entry]) -> None:
+    index.store({offer.search_row: entry.document for offer, entry in entries.items()})
     texts = (
-        {"offer_id": offer.pk, "title": fold(offer.title), "description": text} for offer, text in descriptions.items()
+        {"offer_id": offer.pk, "title": entry.title, "description": entry.description}
+        for offer, entry in entries.items()
     )
     bulk.insert_values(FoldedText, texts, replace=True)
+
+
+def index_offers(offers: Iterable[Offer]) -> None:
+    store({offer: entry(offer) for offer in offers})
 
 
 def reindex_company(company: Company) -> None:

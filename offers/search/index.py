@@ -6,9 +6,11 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any
 
-from django.db import connection
+from django.db import connection, transaction
 from django.db.models import F, Func, IntegerField, Q
 from django.db.models.expressions import RawSQL
+
+MERGED_PAGES = 2_000
 
 
 class Column(StrEnum):
@@ -122,6 +124,18 @@ def store(documents: Mapping[int, Document]) -> None:
 def remove(rows: Collection[int]) -> None:
     with connection.cursor() as cursor:
         cursor.executemany(_index().remove, [[row] for row in rows])
+
+
+def compact() -> None:
+    """After many offers were stored at once. FTS5 would otherwise leave the merging of its parts to the next edits."""
+    # In steps, so that other writers get their turn. A negative size starts a merge of all parts, and a step that
+    # changes fewer than two rows had nothing left to do.
+    pages, is_done = -MERGED_PAGES, connection.vendor != "sqlite"
+    while not is_done:
+        with transaction.atomic(), connection.cursor() as cursor:
+            rows_changed = connection.connection.total_changes
+            cursor.execute("INSERT INTO offers_search (offers_search, rank) VALUES ('merge', %s)", [pages])
+            pages, is_done = MERGED_PAGES, connection.connection.total_changes - rows_changed < 2
 
 
 def matches(query: Query) -> Q:

@@ -2,9 +2,11 @@
 
 import json
 from collections.abc import Iterable
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 from companies import bulk
+from offers import snapshots
 from offers.choices import Status, Workplace
 from offers.models import Attribute, Listing, Offer, Site
 from offers.pay import Span
@@ -16,12 +18,22 @@ from offers.search.words import fold, runs
 Row = dict[str, Any]
 
 PLACE_KEYS = ("city", "region", "country", "latitude", "longitude")
+# What the rows are made from, apart from `_state`.
+_CONTENT = attrgetter(*snapshots.CONTENT, "publish_at")
 
 
 class Rows(NamedTuple):
     listing: Row
     sites: list[Row]
     attributes: list[Row]
+
+
+class Difference(NamedTuple):
+    """The columns that an edit changes, and the new sites and attributes unless they stay as they are."""
+
+    listing: Row
+    sites: list[Row] | None
+    attributes: list[Row] | None
 
 
 def rows_of(offer: Offer) -> Rows:
@@ -31,10 +43,9 @@ def rows_of(offer: Offer) -> Rows:
     listing = {
         "search_row": offer.search_row,
         "offer_id": offer.pk,
-        **{name: getattr(offer, name) for name in ("company_id", "confidential", "language", "title")},
-        **{name: getattr(offer, name) for name in ("publish_at", "expires_at", "updated_at")},
+        **_state(offer),
+        **{name: getattr(offer, name) for name in ("language", "title", "publish_at", "updated_at")},
         **{name: getattr(facts, name) for name in ("publish_nanos", "promotion", "level", "pay_period")},
-        "is_open": offer.status == Status.OPEN and not (offer.hidden or offer.blocked or offer.deleted_at),
         "remote": offer.workplace == Workplace.REMOTE,
         "base_currency": facts.base.currency if facts.base else "",
         "total_currency": facts.yearly_total.currency if facts.yearly_total else "",
@@ -55,6 +66,11 @@ def rows_of(offer: Offer) -> Rows:
         owner | _attribute(key, value) for key, values in facts.attributes.items() for value in dict.fromkeys(values)
     ]
     return Rows(listing, sites, attributes)
+
+
+def _state(offer: Offer) -> Row:
+    is_open = offer.status == Status.OPEN and not (offer.hidden or offer.blocked or offer.deleted_at)
+    return {name: getattr(offer, name) for name in ("company_id", "confidential", "expires_at")} | {"is_open": is_open}
 
 
 def _figures(name: str, span: Span | None) -> Row:
@@ -87,15 +103,20 @@ def add(offers: Iterable[Offer]) -> None:
     bulk.insert_values(Attribute, (attribute for row in rows for attribute in row.attributes))
 
 
-def update(offer: Offer, before: Offer) -> None:
-    """Only what differs is written: for most edits, one short row."""
-    old, new = rows_of(before), rows_of(offer)
-    changed = {name: value for name, value in new.listing.items() if value != old.listing[name]}
-    if changed:
-        bulk.update_values(Listing, offer.search_row, changed)
-    if new.sites != old.sites:
-        Site.objects.filter(listing=offer.search_row).delete()
-        bulk.insert_values(Site, new.sites)
-    if new.attributes != old.attributes:
-        Attribute.objects.filter(listing=offer.search_row).delete()
-        bulk.insert_values(Attribute, new.attributes)
+def difference(offer: Offer, before: Offer) -> Difference:
+    same_content = _CONTENT(offer) == _CONTENT(before)
+    old, new = (Rows(_state(each), [], []) if same_content else rows_of(each) for each in (before, offer))
+    return Difference(
+        {name: value for name, value in new.listing.items() if value != old.listing[name]},
+        None if new.sites == old.sites else new.sites,
+        None if new.attributes == old.attributes else new.attributes,
+    )
+
+
+def update(offer: Offer, changed: Difference) -> None:
+    """For most edits, this writes one short row."""
+    bulk.update_values(Listing, offer.search_row, changed.listing | {"updated_at": offer.updated_at})
+    for model, rows in ((Site, changed.sites), (Attribute, changed.attributes)):
+        if rows is not None:
+            model.objects.filter(listing=offer.search_row).delete()
+            bulk.insert_values(model, rows)

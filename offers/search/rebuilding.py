@@ -5,7 +5,7 @@ from itertools import islice
 from django.db import connection
 
 from offers.models import Attribute, FoldedText, Listing, Offer, Site
-from offers.search import documents, listings
+from offers.search import documents, index, listings
 
 DERIVED = (Attribute, Site, Listing, FoldedText)
 
@@ -19,5 +19,6 @@ def rebuild() -> None:
         while batch := list(islice(offers, documents.BATCH)):
             documents.index_offers(batch)
             listings.add(batch)
+        index.compact()
         if connection.vendor == "postgresql":
             cursor.execute("SELECT setval('offers_search_id_seq', max(id)) FROM offers_search")

@@ -12,6 +12,7 @@ UNSPACED = "\u0e00-\u0e7f\u3040-\u30ff\u3400-\u9fff"
 # C++, C# and .NET are words. In "R+D" and "item#3" the sign only joins two words.
 WORD = re.compile(rf"\.net\b|[{UNSPACED}]|[^\W_{UNSPACED}]+(?:\+\+|[+#](?![^\W_]))?")
 ASCII_WORD = re.compile(r"[a-z0-9]+(?:\+\+|[+#](?![a-z0-9]))?|\.net\b")  # The same, and twice as fast.
+SIGNS_TO_SPACES = bytes(code if bytes([code]).isalnum() else ord(" ") for code in range(256))
 # A simpler idea of a word, in which the signs never separate.
 RUN = re.compile(r"(?:[^\W_]|[+#])+")
 # Letters with a stroke, and ligatures, have no accent to take off.
@@ -26,9 +27,18 @@ def fold(text: str) -> str:
     return "".join(char for char in letters if char.isascii() or unicodedata.category(char) not in ("Mn", "Mc", "Cf"))
 
 
+def split(lower_case: str) -> list[str]:
+    """Every word, as `WORD` finds them. Most texts can be cut in a quicker way."""
+    if not lower_case.isascii():
+        return WORD.findall(lower_case)
+    if "+" in lower_case or "#" in lower_case or ".net" in lower_case:
+        return ASCII_WORD.findall(lower_case)
+    return lower_case.encode().translate(SIGNS_TO_SPACES).decode().split()
+
+
 def words(text: str) -> list[str]:
     """The distinct words of a text, in order."""
-    found = dict.fromkeys((ASCII_WORD if text.isascii() else WORD).findall(fold(text)))
+    found = dict.fromkeys(split(fold(text)))
     if max(map(len, found), default=0) > LONGEST_WORD:
         found = dict.fromkeys(word[:LONGEST_WORD] for word in found)
     return list(found)

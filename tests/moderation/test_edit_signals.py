@@ -172,8 +172,7 @@ def first_shout(submission):
 
 
 def test_approved_wording_does_not_hide_new_wording_of_its_kind(monkeypatch, admin, offer, edit):
-    monkeypatch.setattr("moderation.screening.screen_text", first_shout)
-    monkeypatch.setattr("moderation.approvals.screen", first_shout)
+    monkeypatch.setattr("moderation.translated.screen", first_shout)
     edit(benefits=["FREE lunch", "BIG desk"])
     review(admin, offer).submit("Approve")
 

@@ -53,3 +53,12 @@ def test_what_would_be_refused_anyway_is_not_screened(offer, owner, outsider):
     Api(owner).patch(f"offers/{offer.pk}/", {"description": "<div>" * 1000})
 
     assert (calls, stored(offer).version) == ([], 1)
+
+
+def test_a_company_renamed_in_between_is_indexed_by_its_new_name(offer, owner):
+    meanwhile.append(lambda: Api(owner).patch(f"companies/{offer.company_id}/", {"name": "Zephyr Lines"}))
+
+    Api(owner).patch(f"offers/{offer.pk}/", {"title": "Cook"})
+
+    found = [len(Api(owner).get("offers/", q=words).json()["results"]) for words in ("zephyr cook", "example cook")]
+    assert found == [1, 0]

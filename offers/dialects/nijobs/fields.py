@@ -154,12 +154,16 @@ class ApplyUrl(Field):
 
 class Date(Field):
     def to_internal_value(self, data: Any) -> datetime:
-        try:
-            moment = datetime.fromisoformat(data if isinstance(data, str) and ISO_DATE.fullmatch(data) else "")
-            moment = to_milliseconds(moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC))
-        except (ValueError, OverflowError):
-            refuse("must-be-ISO8601-date")
-        return moment if dates.EARLIEST <= moment <= dates.LATEST else refuse("must-be-ISO8601-date")
+        return read_date(data)
+
+
+def read_date(data: Any) -> datetime:
+    try:
+        moment = datetime.fromisoformat(data if isinstance(data, str) and ISO_DATE.fullmatch(data) else "")
+        moment = to_milliseconds(moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC))
+    except (ValueError, OverflowError):
+        refuse("must-be-ISO8601-date")
+    return moment if dates.EARLIEST <= moment <= dates.LATEST else refuse("must-be-ISO8601-date")
 
 
 class Whole(Field):

@@ -18,6 +18,7 @@ from companies.models import Company, User
 from offers.actions import Adoptee, adopt_offers
 from offers.dialects.nijobs.export import documents, reader
 from offers.dialects.nijobs.export.documents import BadDocument, Document
+from offers.search import index
 
 FILES = COMPANIES, ACCOUNTS, APPLICATIONS, OFFERS = (
     "companies.json",
@@ -60,6 +61,8 @@ def load(folder: Path, report: Callable[[str], None], progress: Callable[[Tally]
             progress(tally)
         if tally == Tally(name):
             report(f"{name}: warning: it holds no documents")
+        if name == OFFERS and tally.loaded >= BATCH:
+            index.compact()
         yield tally
 
 

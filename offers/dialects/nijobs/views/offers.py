@@ -22,7 +22,7 @@ from offers.choices import Status
 from offers.dialects.common.shown import really_sent
 from offers.dialects.nijobs import search, serializers, shapes
 from offers.dialects.nijobs.changes import changes_for, showing
-from offers.dialects.nijobs.fields import Date, to_milliseconds
+from offers.dialects.nijobs.fields import read_date, to_milliseconds
 from offers.dialects.nijobs.replies import Failure, bad_fields, forbidden
 from offers.dialects.nijobs.views.base import AdminOrGod, Callers, NIJobsView
 from offers.models import Offer, OfferQuerySet, Revision
@@ -167,7 +167,7 @@ def _without_repeats(sent: Mapping[str, Any], shown: Mapping[str, Any]) -> dict[
     news = really_sent(sent, shown)
     for param in news.keys() & {"publishDate", "publishEndDate", "jobStartDate"}:
         with suppress(exceptions.ValidationError):
-            if shapes.instant(Date().to_internal_value(news[param])) == shown.get(param):
+            if shapes.instant(read_date(news[param])) == shown.get(param):
                 del news[param]
     return news
 
