@@ -36,4 +36,4 @@ def default_end(start: datetime) -> datetime:
 
 
 def rfc3339(moment: datetime, timespec: str = "auto") -> str:
-    return moment.astimezone(UTC).isoformat(timespec=timespec).replace("+00:00", "Z")
+    return moment.astimezone(UTC).isoformat("T", timespec).replace("+00:00", "Z")

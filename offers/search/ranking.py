@@ -65,10 +65,16 @@ class Search:
     def _among(self, keys: Sequence[int], pages: Pages) -> list[Offer]:
         """The best few usually fill the page, and listings name those without any offer or company being read."""
         if self.newest_first and self.words and len(keys) > 2 * SHORTLIST:
-            best = _best(tuple(self.weights.items()), words=self.weighed, keys=packed(keys), now=timezone.now())
+            words = () if self._weigh_the_same() else self.weighed
+            best = _best(tuple(self.weights.items()), words=words, keys=packed(keys), now=timezone.now())
             if len(found := pages(among=[key for (key,) in best])) == self.size:
                 return found
         return pages(among=keys)
+
+    def _weigh_the_same(self) -> bool:
+        """The matches of one word do, if it is found in no lesser column."""
+        _first, *rest = self.weights
+        return len(self.words) == 1 and index.few_matches([[Term(self.words[0], rest)]], 0) is not None
 
     def _walk(self, pages: Pages) -> list[Offer] | None:
         """None if the page reaches offers that have only some of the common words."""
@@ -110,4 +116,5 @@ def _best(
     listings = Listing.objects.alias(ends=unindexed("expires_at")).filter(
         pk__in=unpacked(keys), is_open=True, ends__gt=now
     )
-    return listings.order_by(weight(words, weights).desc(), "-publish_at", "offer_id").values_list("pk")[:SHORTLIST]
+    heaviest = [weight(words, weights).desc()] if words else []
+    return listings.order_by(*heaviest, unindexed("publish_at").desc(), "offer_id").values_list("pk")[:SHORTLIST]

@@ -15,7 +15,7 @@ from granian.constants import HTTPModes, Interfaces
 from granian.log import LogLevels
 
 from companies.models import User
-from config import demo, environment
+from config import cores, demo, environment
 from config.database import migrate_if_needed
 from moderation.screen import screen
 from offers import places
@@ -49,6 +49,7 @@ class Command(BaseCommand):
         self.announce()
         _load_tables()
         _disconnect()
+        cores.share_out(workers)
         server = Granian(
             "config.wsgi:with_outbox",
             factory=True,

@@ -139,7 +139,7 @@ def _looked_up_point(text: str) -> Point | None:
 
 
 def _known(labels: Iterable[str], known: Mapping[str, str]) -> list[str]:
-    return list(dict.fromkeys(known[label.lower()] for label in labels if label.lower() in known))
+    return list(dict.fromkeys(filter(None, map(known.get, map(str.lower, labels)))))
 
 
 def has_finished_registration(company: Company) -> bool:
