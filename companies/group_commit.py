@@ -5,6 +5,7 @@ other with it.
 """
 
 import threading
+import time
 from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import suppress
@@ -47,12 +48,21 @@ def atomically(work: Callable[[], Result]) -> Result:
             raise OperationalError("database is locked")
     try:
         while not write.is_settled:
+            _let_others_join()
             _commit_queue()
     finally:
         _head_of_queue.release()
     if write.error:
         raise write.error
     return write.result
+
+
+def _let_others_join() -> None:
+    """Threads that are ready to run go first. Otherwise they would slow this one while it holds the lock."""
+    queued = 0
+    while queued < len(_queue):
+        queued = len(_queue)
+        time.sleep(0)
 
 
 def _commit_queue() -> None:

@@ -1,6 +1,7 @@
 """Storing an offer together with its revision, its audit entry, its listing and its words in the index."""
 
 from dataclasses import asdict
+from typing import Any
 
 from django.utils import timezone
 
@@ -44,13 +45,13 @@ def record(
         listings.update(offer, rewrite.listing)
         if offer.job_id != before.job_id:
             Job.objects.filter(pk=before.job_id, offers=None).delete()
-    revision = revision_of(actor, offer, action, rewrite.snapshot, verdict, note)
-    revision.baseline = before.first_opened_at is None and offer.first_opened_at is not None
-    bulk.insert(Revision, [revision])
+    first_published = before.first_opened_at is None and offer.first_opened_at is not None
+    revision = revision_of(actor, offer, action, rewrite.snapshot, verdict, note, baseline=first_published)
+    bulk.insert_values(Revision, [revision])
     bulk.insert(AuditEntry, [audit_entry_of(actor, offer, action, rewrite.changes, note)])
     if rewrite.words:
         documents.store({offer: rewrite.words})
-    announce(offer, before, revision, rewrite.changes)
+    announce(offer, before, rewrite.snapshot, rewrite.changes, actor.via)
     return frozenset(rewrite.changes)
 
 
@@ -67,16 +68,26 @@ def revision_of(
     snapshot: snapshots.Snapshot,
     verdict: Verdict | None = None,
     note: str = "",
-) -> Revision:
-    revision = Revision(offer=offer, version=offer.version, at=offer.updated_at, snapshot=snapshot)
-    revision.user, revision.actor, revision.via = actor.user, str(actor), actor.via
-    revision.action, revision.note = action, note
-    revision.baseline = action == Revision.Action.ADOPT and offer.first_opened_at is not None
-    if verdict:
-        revision.approved = verdict.decision == Decision.ALLOW
-        revision.decision, revision.score = verdict.decision, verdict.score
-        revision.reasons = [asdict(reason) for reason in verdict.reasons]
-    return revision
+    *,
+    baseline: bool,
+) -> dict[str, Any]:
+    """The values of a `Revision`, for `bulk.insert_values`."""
+    return {
+        "offer_id": offer.pk,
+        "version": offer.version,
+        "at": offer.updated_at,
+        "user_id": actor.user and actor.user.pk,
+        "actor": str(actor),
+        "via": actor.via,
+        "action": action,
+        "note": note,
+        "decision": verdict.decision if verdict else "",
+        "score": verdict.score if verdict else None,
+        "reasons": [asdict(reason) for reason in verdict.reasons] if verdict else [],
+        "approved": verdict is not None and verdict.decision == Decision.ALLOW,
+        "baseline": baseline,
+        "snapshot": snapshot,
+    }
 
 
 def audit_entry_of(

@@ -107,7 +107,11 @@ def _store_adopted(actor: Actor, offers: Mapping[Offer, documents.Entry]) -> Non
     for offer, job, row in zip(offers, jobs, index.reserve(len(offers)), strict=True):
         offer.job, offer.search_row = job, row
     bulk.insert(Offer, offers)
-    bulk.insert(Revision, (revision_of(actor, offer, Action.ADOPT, snapshots.take(offer)) for offer in offers))
+    revisions = (
+        revision_of(actor, offer, Action.ADOPT, snapshots.take(offer), baseline=offer.first_opened_at is not None)
+        for offer in offers
+    )
+    bulk.insert_values(Revision, revisions)
     bulk.insert(AuditEntry, (audit_entry_of(actor, offer, Action.ADOPT) for offer in offers))
     documents.store(offers)
     listings.add(offers)

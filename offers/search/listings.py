@@ -18,8 +18,8 @@ from offers.search.words import fold, runs
 Row = dict[str, Any]
 
 PLACE_KEYS = ("city", "region", "country", "latitude", "longitude")
-# What the rows are made from, apart from `_state`.
-_CONTENT = attrgetter(*snapshots.CONTENT, "publish_at")
+# What the rows are made from, apart from `_state` and `_title`. Most edits change none of it.
+_DETAILS = attrgetter(*set(snapshots.CONTENT) - {"title", "description", "description_format"}, "publish_at")
 
 
 class Rows(NamedTuple):
@@ -44,7 +44,8 @@ def rows_of(offer: Offer) -> Rows:
         "search_row": offer.search_row,
         "offer_id": offer.pk,
         **_state(offer),
-        **{name: getattr(offer, name) for name in ("language", "title", "publish_at", "updated_at")},
+        **_title(offer),
+        **{name: getattr(offer, name) for name in ("language", "publish_at", "updated_at")},
         **{name: getattr(facts, name) for name in ("publish_nanos", "promotion", "level", "pay_period")},
         "remote": offer.workplace == Workplace.REMOTE,
         "base_currency": facts.base.currency if facts.base else "",
@@ -53,11 +54,8 @@ def rows_of(offer: Offer) -> Rows:
         **_figures("yearly_base", facts.yearly_base),
         **_figures("yearly_total", facts.yearly_total),
         "job_types": _spaced(facts.job_types),
-        "occupations": _spaced(occupations(offer.title)),
         "degrees": _spaced(facts.degrees),
         "countries": _spaced([*(country for _city, _region, country, *_point in places), *offer.remote_countries]),
-        "title_words": _spaced(runs(offer.title)),
-        "folded_title": fold(offer.title),
         "places": json.dumps(list(places), separators=(",", ":")),
     }
     owner = {"listing_id": offer.search_row}
@@ -71,6 +69,15 @@ def rows_of(offer: Offer) -> Rows:
 def _state(offer: Offer) -> Row:
     is_open = offer.status == Status.OPEN and not (offer.hidden or offer.blocked or offer.deleted_at)
     return {name: getattr(offer, name) for name in ("company_id", "confidential", "expires_at")} | {"is_open": is_open}
+
+
+def _title(offer: Offer) -> Row:
+    return {
+        "title": offer.title,
+        "folded_title": fold(offer.title),
+        "title_words": _spaced(runs(offer.title)),
+        "occupations": _spaced(occupations(offer.title)),
+    }
 
 
 def _figures(name: str, span: Span | None) -> Row:
@@ -104,13 +111,19 @@ def add(offers: Iterable[Offer]) -> None:
 
 
 def difference(offer: Offer, before: Offer) -> Difference:
-    same_content = _CONTENT(offer) == _CONTENT(before)
-    old, new = (Rows(_state(each), [], []) if same_content else rows_of(each) for each in (before, offer))
+    if _DETAILS(offer) == _DETAILS(before):
+        title = {} if offer.title == before.title else _title(offer)
+        return Difference(_changed(_state(offer), _state(before)) | title, None, None)
+    old, new = rows_of(before), rows_of(offer)
     return Difference(
-        {name: value for name, value in new.listing.items() if value != old.listing[name]},
+        _changed(new.listing, old.listing),
         None if new.sites == old.sites else new.sites,
         None if new.attributes == old.attributes else new.attributes,
     )
+
+
+def _changed(new: Row, old: Row) -> Row:
+    return {name: value for name, value in new.items() if value != old[name]}
 
 
 def update(offer: Offer, changed: Difference) -> None:

@@ -15,15 +15,15 @@ from companies.models import OutboxMessage
 from companies.prepared import prepared
 from offers.choices import Status
 from offers.dates import rfc3339
-from offers.models import Delivery, Event, Offer, Revision, Webhook
+from offers.models import Delivery, Event, Offer, Webhook
 from offers.snapshots import Snapshot
 
 
-def announce(offer: Offer, before: Offer, revision: Revision, changes: Differences) -> None:
+def announce(offer: Offer, before: Offer, snapshot: Snapshot, changes: Differences, via: str) -> None:
     """Each webhook gets at most one event for a revision. The screen's verdict is no part of it."""
     for webhook in _webhooks_of(owner=offer.company_id, former_owner=before.company_id):
         if webhook.company_id == offer.company_id and may_hear(webhook, offer):
-            events, shown, about = _events(offer, changes), changes, described(offer, revision.snapshot)
+            events, shown, about = _events(offer, changes), changes, described(offer, snapshot)
         elif offer.version > 1 and webhook.company_id == before.company_id and may_hear(webhook, before):
             # The offer has left the subscriber's sight. A copy of it must go too, but what changed is not told.
             events, shown = [Event.DELETED, Event.UPDATED], {}
@@ -31,7 +31,7 @@ def announce(offer: Offer, before: Offer, revision: Revision, changes: Differenc
         else:
             continue
         if event := next((event for event in events if event in webhook.events), None):
-            body = body_of(event, revision.at, about, shown, revision.via)
+            body = body_of(event, offer.updated_at, about, shown, via)
             queue(Delivery(webhook=webhook, offer=offer, event=event, event_id=f"msg_{new_id()}", body=body))
 
 

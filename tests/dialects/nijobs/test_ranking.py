@@ -75,3 +75,15 @@ def test_every_page_is_right_whichever_words_count_as_rare(shown, monkeypatch):
         monkeypatch.setattr(ranking, "FEW", few)
         for search in SEARCHES:
             assert paged(search) == expected(shown, **search), (few, search)
+
+
+def test_a_word_that_only_titles_hold_finds_the_newest_first(db, monkeypatch):
+    monkeypatch.setattr(ranking, "SHORTLIST", 8)
+    company, now = CompanyFactory(max_active_offers=None), timezone.now()
+    hours = random.Random(2).sample(range(1, 40), 20)
+    offers = {age: OfferFactory(company=company, title="Cook", publish_at=now - timedelta(hours=age)) for age in hours}
+    newest = [offers[age].pk for age in sorted(hours)]
+    assert paged({"value": "cook"}) == newest
+
+    oldest = OfferFactory(company=company, title="Cook", tags=["cook"], publish_at=now - timedelta(hours=50))
+    assert paged({"value": "cook"}) == [oldest.pk, *newest]
