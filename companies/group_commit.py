@@ -1,7 +1,7 @@
 """Short writes that wait for SQLite's lock at the same time share one commit, and so one wait for the disk.
 
-The first in the queue runs them all, in order. Nobody is answered before the commit, and a write that fails takes no
-other with it.
+The thread at the head of the queue runs them all, in order. Nobody is answered before the commit, and a write that is
+refused or faulty takes no other with it.
 """
 
 import threading
@@ -12,7 +12,7 @@ from contextlib import suppress
 from contextvars import copy_context
 from typing import Any, Generic, TypeVar
 
-from django.db import OperationalError, connection, transaction
+from django.db import IntegrityError, OperationalError, connection, transaction
 
 Result = TypeVar("Result")
 
@@ -21,18 +21,19 @@ class _Write(Generic[Result]):
     result: Result
 
     def __init__(self, work: Callable[[], Result]) -> None:
-        # The context holds the caller's language and request id.
-        self.work, self.context = work, copy_context()
+        self.work, self.context = work, copy_context()  # The context holds the request's id, for the log.
         self.error: BaseException | None = None
-        self.is_settled = False
+        self.goes_alone = self.is_settled = False
 
 
 class _Spoilt(Exception):
-    """A write failed halfway."""
+    """A write failed halfway, so its transaction cannot be committed."""
 
 
 _queue: deque[_Write[Any]] = deque()
-_head_of_queue = threading.Lock()
+_head = threading.Lock()
+# Notified when writes are settled, and when the head is free.
+_news = threading.Condition()
 
 
 def atomically(work: Callable[[], Result]) -> Result:
@@ -41,20 +42,30 @@ def atomically(work: Callable[[], Result]) -> Result:
         with transaction.atomic():
             return work()
     write = _Write(work)
-    _queue.append(write)
-    while not _head_of_queue.acquire(timeout=connection.settings_dict["OPTIONS"]["timeout"] or 1):
-        with suppress(ValueError):  # If it has left the queue, it is being written, and the outcome must be awaited.
-            _queue.remove(write)
-            raise OperationalError("database is locked")
-    try:
-        while not write.is_settled:
-            _let_others_join()
-            _commit_queue()
-    finally:
-        _head_of_queue.release()
+    if _comes_to_head(write):
+        try:
+            while not write.is_settled:
+                _let_others_join()
+                _commit_queue(write)
+        finally:
+            with _news:
+                _head.release()
+                _news.notify_all()
     if write.error:
         raise write.error
     return write.result
+
+
+def _comes_to_head(write: _Write[Any]) -> bool:
+    """False if another thread has settled the write meanwhile."""
+    patience = connection.settings_dict["OPTIONS"]["timeout"] or 1
+    with _news:
+        _queue.append(write)
+        while not _news.wait_for(lambda: write.is_settled or not _head.locked(), patience):
+            with suppress(ValueError):  # If it has left the queue, it is being written, and must be awaited.
+                _queue.remove(write)
+                raise OperationalError("database is locked")
+        return not write.is_settled and _head.acquire()
 
 
 def _let_others_join() -> None:
@@ -65,24 +76,31 @@ def _let_others_join() -> None:
         time.sleep(0)
 
 
-def _commit_queue() -> None:
+def _commit_queue(own: _Write[Any]) -> None:
     group: list[_Write[Any]] = []
     try:
         with transaction.atomic():
             for write in _take_queued():
                 group.append(write)
                 _run(write)
-    except _Spoilt:
-        # This is rare, so the others are run again. A savepoint for each would slow every write.
-        _queue.extendleft(reversed(group[:-1]))
-        group = group[-1:]
+                if write.goes_alone:
+                    break
     except BaseException as error:
-        # Without a group, it was the lock that could not be had, and the whole queue has waited for it.
-        group = group or list(_take_queued())
+        if len(group) > 1 and isinstance(error, _Spoilt | IntegrityError):
+            # This is rare, so each is run again by itself. A savepoint for each would slow every write.
+            for write in reversed(group):
+                write.goes_alone = True
+                _queue.appendleft(write)
+            return
+        if not group:  # The lock could not be had. The others have time of their own left to wait for it.
+            _queue.remove(own)
+            group = [own]
         for write in group:
-            write.error = error
-    for write in group:
-        write.is_settled = True
+            write.error = write.error if isinstance(error, _Spoilt) else error
+    with _news:
+        for write in group:
+            write.is_settled = True
+        _news.notify_all()
 
 
 def _take_queued() -> Iterator[_Write[Any]]:

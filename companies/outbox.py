@@ -2,13 +2,11 @@
 
 import logging
 import math
-import threading
 from collections.abc import Callable
 from datetime import timedelta
 from typing import Any
 
 from django.core.mail import EmailMessage
-from django.db import close_old_connections
 from django.utils import timezone
 
 from companies.models import OutboxMessage
@@ -57,17 +55,3 @@ def _deliver(message: OutboxMessage, send: Sender, most_attempts: float) -> bool
         # The payload goes, because it can hold a link that sets a password.
         row.update(sent_at=timezone.now(), due_at=None, payload={}, last_error="")
     return True
-
-
-def work(task: Callable[[], int], pause: float, stop: threading.Event) -> None:
-    """Repeat a task, with a pause whenever it found nothing to do."""
-    while not stop.is_set():
-        tried = 0
-        try:
-            tried = task()
-        except Exception:  # The thread must outlive it, or this task would never run again.
-            logger.exception("A background task failed")
-        finally:
-            close_old_connections()  # Back to the pool: a task that rests holds no connection.
-        if not tried:
-            stop.wait(pause)

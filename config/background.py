@@ -1,14 +1,20 @@
 """The worker. Each task has a thread to itself, so that a slow webhook receiver never holds up mail."""
 
+import logging
 import os
 import signal
 import threading
 import time
+from collections.abc import Callable
+
+from django.db import close_old_connections
 
 from companies import outbox
 from config import retention
 from offers.actions import remind_of_endings
 from offers.exchange.webhooks import sending, watching
+
+logger = logging.getLogger(__name__)
 
 # A task, and the seconds that it waits after finding nothing to do.
 TASKS = (
@@ -22,7 +28,7 @@ DELIVERY_GRACE_SECONDS = 5
 
 
 def start(stop: threading.Event) -> list[threading.Thread]:
-    threads = [threading.Thread(target=outbox.work, args=[task, pause, stop], daemon=True) for task, pause in TASKS]
+    threads = [threading.Thread(target=_work, args=[task, pause, stop], daemon=True) for task, pause in TASKS]
     for thread in threads:
         thread.start()
     return threads
@@ -49,3 +55,17 @@ def start_beside_server() -> None:
         finish(threads)
 
     threading.Thread(target=watch).start()
+
+
+def _work(task: Callable[[], int], pause: float, stop: threading.Event) -> None:
+    """Repeat a task, with a pause whenever it found nothing to do."""
+    while not stop.is_set():
+        tried = 0
+        try:
+            tried = task()
+        except Exception:  # The thread must outlive it, or this task would never run again.
+            logger.exception("A background task failed")
+        finally:
+            close_old_connections()  # Back to the pool: a task that rests holds no connection.
+        if not tried:
+            stop.wait(pause)

@@ -27,9 +27,12 @@ def take_one() -> None:
     import fcntl
 
     for core in sorted(os.sched_getaffinity(0)):
-        with suppress(OSError):
+        try:
             fcntl.lockf(_seats, fcntl.LOCK_EX | fcntl.LOCK_NB, 1, core)
+        except OSError:
+            continue
+        with suppress(OSError):
             os.sched_setaffinity(0, {core})
             # A thread that is woken to take Python's lock then lets the one that is running finish its query.
             os.sched_setscheduler(0, os.SCHED_BATCH, os.sched_param(0))
-            return
+        return

@@ -199,7 +199,10 @@ ACCOUNT_RATE_LIMITS = {
         "reset_password_from_key": "{}/{}s/ip".format(*limits.RECOVERIES_PER_ADDRESS),
     },
     # Only the lockout of an account after failed logins stays.
-    "contract": {"login": None, "login_failed": _lockout, "reset_password": None, "reset_password_from_key": None},
+    "contract": {
+        "login_failed": _lockout,
+        **dict.fromkeys(["login", "reauthenticate", "change_password", "reset_password", "reset_password_from_key"]),
+    },
     "off": False,
 }[OFFERBOARD_RATE_LIMITS]
 MFA_ALLOW_UNVERIFIED_EMAIL = True

@@ -33,3 +33,10 @@ def format_amount(amount: Decimal, *, grouped: bool = True) -> str:
     """With no, two or four decimals: never three, which `parse_amount` could not read back."""
     places = next((places for places in (0, 2) if amount == round(amount, places)), 4)
     return f"{amount:{',' if grouped else ''}.{places}f}"
+
+
+def as_number(value: Decimal | float | None) -> float | None:
+    """A whole number is written without a fraction."""
+    if value is None:
+        return None
+    return int(value) if value == int(value) else float(value)

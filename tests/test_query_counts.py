@@ -17,19 +17,19 @@ from tests.factories import CompanyFactory, OfferFactory, as_actor, join
 from tests.security.world import COMPLETE, PAY
 
 SYSTEM = Actor.system()
-# On SQLite, a search by place or through Talent first asks whether very many offers match.
+# On SQLite, a sitemap, or a search by place or through Talent, first asks whether very many offers match.
 ASKS = int(connection.vendor == "sqlite")
 TALENT_SEARCH = {"requestMetadata": {"domain": "d", "sessionId": "s", "userId": "u"}, "jobView": "JOB_VIEW_FULL"}
 QUERIES = {
     "visitor": {
         "/jobs/": 4,
         "/jobs/?q=backend": 6,
-        "/jobs/?near=Porto&type=full_time&has_pay=1": 6 + 4 * ASKS,
+        "/jobs/?near=Porto&type=full_time&has_pay=1": 6 + 2 * ASKS,
         "/jobs/embed/": 2,
         "/companies/{company}/": 3,
         "/feeds/jobs.rss": 6,
         "/feeds/indeed.xml": 8,
-        "/sitemap-1.xml": 4,
+        "/sitemap-1.xml": 4 + ASKS,
         "/offers": 1,
         "/offers?value=backend": 2,
         "/offers/company/{company}": 2,

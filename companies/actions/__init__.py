@@ -1,4 +1,4 @@
-"""The only code that writes companies, memberships, users, tokens and applications."""
+"""What writes companies, memberships, users, tokens and applications, apart from sign-in and erasure."""
 
 from companies.actions.accounts import (
     create_token,

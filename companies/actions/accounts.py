@@ -20,7 +20,7 @@ from companies.models.base import digest_of
 from companies.refusals import EmailTaken, Invalid, NotAllowed, NotFound
 from companies.validators import checked_reason, storable, validate
 
-FLAGS = frozenset({"is_active", "is_staff", "confidential_access", "integrator"})
+FLAGS = ("is_active", "is_staff", "confidential_access", "integrator")
 
 # Django password validators, for a door whose contract has rules of its own. None: the board's.
 PasswordRules = Sequence[Any] | None
@@ -96,7 +96,7 @@ def remove_second_factor(actor: Actor, user_id: str, reason: str) -> None:
 
 
 def _set_flags(user: User, flags: Mapping[str, bool]) -> audit.Differences:
-    for name in flags.keys() - FLAGS:
+    for name in flags.keys() - set(FLAGS):
         raise Invalid.field(name, _("A user has no such flag."), "unknown")
     return audit.assign(user, flags)
 

@@ -8,10 +8,9 @@ from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
 from companies import actions
+from companies.actions.accounts import FLAGS
 from companies.admin.base import ActionAdmin, ActionFormAdmin, ActionModelForm, Measure
 from companies.models import Token, User
-
-FLAGS = ("is_active", "is_staff", "confidential_access", "integrator")
 
 
 class UserForm(ActionModelForm[User]):

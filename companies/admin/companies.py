@@ -1,4 +1,4 @@
-from typing import Any
+from typing import Any, cast
 
 from django.contrib import admin
 from django.http import HttpRequest
@@ -18,7 +18,9 @@ class CompanyForm(ActionModelForm[Company]):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.initial["contacts"] = self.fields["contacts"].prepare_value(self.instance.contacts)
+        contacts = cast(LinesField, self.fields["contacts"])
+        contacts.remember(self.instance.contacts)
+        self.initial["contacts"] = contacts.prepare_value(self.instance.contacts)
 
     def act(self, values: dict[str, Any]) -> Company:
         if self.instance._state.adding:

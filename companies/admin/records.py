@@ -14,7 +14,7 @@ from companies.models import AuditEntry, OutboxMessage
 
 
 class ValuesSoFar(admin.AllValuesFieldListFilter):
-    """Django would read the whole trail to list a column's values. It only grows, so this reads what is new."""
+    """Django would read the whole trail to list a column's values. This reads only the entries that are new."""
 
     WORTH_NOTING = 1_000
 

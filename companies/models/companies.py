@@ -1,5 +1,6 @@
 from typing import TYPE_CHECKING
 
+from django.conf import settings
 from django.core.validators import MaxLengthValidator, MaxValueValidator, MinValueValidator
 from django.db import models
 from django.urls import reverse
@@ -83,6 +84,11 @@ class Company(Identified):
         if self.logo_digest:
             return reverse("company-logo", args=[self.pk, self.logo_digest])
         return self.logo_url if WEB_ADDRESS.fullmatch(self.logo_url) else ""
+
+    @property
+    def logo_address(self) -> str:
+        """The same, for use away from the board."""
+        return f"{settings.OFFERBOARD_URL}{self.logo_src}" if self.logo_digest else self.logo_src
 
 
 class Logo(models.Model):

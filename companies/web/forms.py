@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, cast
 
 from django import forms
 from django.forms.renderers import TemplatesSetting
@@ -108,6 +108,7 @@ class ProfileForm(LogoForm):
     def __init__(self, company: Company, data: Any, files: Any) -> None:
         shown = {"name": company.name, "bio": company.bio, "contacts": LinesField().prepare_value(company.contacts)}
         super().__init__(data, files, shown, has_logo=bool(company.logo_digest or company.logo_url))
+        cast(LinesField, self.fields["contacts"]).remember(company.contacts)
 
     def changes(self) -> dict[str, Any]:
         changes = super().changes()

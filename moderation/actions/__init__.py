@@ -1,4 +1,4 @@
-"""The only code that writes phrases, reports and appeals, or decides on what waits in the queue."""
+"""What decides on the queue, and what writes phrases, reports and appeals, apart from erasure."""
 
 from moderation.actions.appeals import appeal, decide_appeal
 from moderation.actions.phrases import delete_phrase, save_phrase

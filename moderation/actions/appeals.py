@@ -10,14 +10,14 @@ from companies import actions as company_actions
 from companies import audit, mail
 from companies.actor import Actor, Via
 from companies.models import Statement
-from companies.refusals import NotAllowed, NotFound
+from companies.refusals import Invalid, NotAllowed, NotFound
 from companies.validators import checked_reason, validate
 from moderation import restrictions
 from moderation.models import Appeal
 from moderation.refusals import AlreadyAppealed, AlreadyDecided
 from offers import actions
 from offers.models import Offer
-from offers.refusals import CapReached, DuplicateOffer
+from offers.refusals import CapReached, DuplicateOffer, Rejected
 from offers.verdicts import Decision
 
 Measure = Statement.Measure
@@ -81,8 +81,8 @@ def _approve_and_restore(actor: Actor, statement: Statement, reason: str) -> Non
     screened = restrictions.revisions_until(statement).exclude(decision="").first() or contested
     actions.review_revision(actor, offer.pk, screened.version, approve=True, note=reason)
     if offer.version == statement.version and offer.company.in_good_standing and not offer.is_expired(timezone.now()):
-        # If its place has been taken, the company must choose what to close.
-        with suppress(CapReached, DuplicateOffer):
+        # If its place has been taken, or the board has a new rule that it breaks, the next step is the company's.
+        with suppress(CapReached, DuplicateOffer, Invalid, Rejected):
             if statement.measure == Measure.TAKEDOWN:
                 _keep_out_of_queue(actor, actions.publish_offer(actor, offer.pk))
             else:

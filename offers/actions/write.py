@@ -144,10 +144,15 @@ def _check_pay_is_stated(offer: Offer, before: Offer, now: datetime) -> None:
 def _check_one_per_language(actor: Actor, offer: Offer, before: Offer, now: datetime) -> None:
     held_before = before.is_current(now) and (before.job_id, before.language) == (offer.job_id, offer.language)
     if offer.is_current(now) and not held_before:
-        rivals = Offer.objects.filter(job=offer.job, language=offer.language).current(now).exclude(pk=offer.pk)
-        if rivals.exists():
-            known = rivals.visible_to(actor).values_list("pk", flat=True).first()  # Not a confidential one.
-            raise DuplicateOffer(offer.reference, offer.language, known or "")
+        check_no_rival(actor, offer, now)
+
+
+def check_no_rival(actor: Actor, offer: Offer, now: datetime) -> None:
+    """Its job has no other current offer in its language. The refusal never names a confidential one."""
+    rivals = Offer.objects.filter(job=offer.job, language=offer.language).current(now).exclude(pk=offer.pk)
+    if rivals.exists():
+        known = rivals.visible_to(actor).values_list("pk", flat=True).first()
+        raise DuplicateOffer(offer.reference, offer.language, known or "")
 
 
 def _check_cap(offer: Offer, before: Offer, now: datetime) -> None:

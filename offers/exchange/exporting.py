@@ -3,10 +3,7 @@
 import csv
 import io
 import json
-import re
-from collections.abc import Iterator, Mapping
-from decimal import Decimal
-from typing import Any
+from collections.abc import Iterator
 
 from django.db.models import Q, QuerySet
 from django.http import StreamingHttpResponse
@@ -14,66 +11,11 @@ from django.utils.http import content_disposition_header
 
 from offers import snapshots
 from offers.api.serializers import OfferSerializer
+from offers.exchange.spreadsheet import COLUMNS, NOT_TEXT, cells_of, defused
 from offers.models import Offer
-from offers.money import format_amount
 
 CONTENT_TYPES = {"csv": "text/csv; charset=utf-8", "jsonl": "application/jsonl; charset=utf-8"}
 BATCH = 50
-
-LEADING = ("id", "reference", "title", "status", "publish_at", "expires_at")
-COLUMNS = (
-    *LEADING,
-    *(name for name in snapshots.EDITABLE if name not in (*LEADING, "extras")),
-    *("blocked", "company", "version"),
-)
-LABEL_LISTS = ("tags", "categories", "employment_types", "remote_countries")
-NOT_TEXT = ("publish_at", "expires_at", "starts_at", "pay_min", "pay_max", "vacancies", "min_months", "max_months")
-
-FORMULA = r"[\t\r\n]|\s*[=+\-@\uff1d\uff0b\uff0d\uff20]"
-MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
-# Text that a spreadsheet would turn into something else, and save in its own spelling.
-CONVERTED = (
-    r"\d{16,}|\d{15,}e\d+",  # Some ids.
-    r"\d{1,4}[-/]\d\d?|\d\d?[-/]\d{4}|\d{1,4}([-/.])\d\d?\1\d{1,4}(?:[ T][\d:]+)?",
-    rf"{MONTH}[-/ ]\d{{1,4}}|\d\d?[-/ ]{MONTH}(?:[-/ ]\d{{2,4}})?",
-    r"\d\d?:\d\d(?::\d\d)?(?: ?[ap]m)?",
-    r"[$€£] ?[\d.,]+|[\d.,]+ ?[%$€£]|\([\d.,]+\)|\d*,[\d.,]+|\.\d+",
-)
-# Apostrophes are part of the pattern so that a value which really starts with '= comes back as it was.
-UNSAFE = re.compile(rf"'*(?:{FORMULA}|(?i:{'|'.join(CONVERTED)})\Z)")
-
-
-def defused(cell: str) -> str:
-    """A spreadsheet shows a cell that starts with an apostrophe as it is, and does not run it."""
-    return f"'{cell}" if UNSAFE.match(cell) else cell
-
-
-def undefused(cell: str) -> str:
-    return cell[1:] if cell.startswith("'") and UNSAFE.match(cell) else cell
-
-
-def items_of(field: str, cell: str) -> list[str]:
-    """Labels are separated by commas or the like. Anything longer has a line to itself."""
-    items = re.split(r"[,;|\n]" if field in LABEL_LISTS else r"\n", cell)
-    return [item.strip() for item in items if item.strip()]
-
-
-def cell_of(field: str, value: Any) -> str:
-    """A value of a snapshot, as a person edits it. A list that would not split back into itself is JSON."""
-    if isinstance(value, list):
-        items = [location["text"] for location in value] if field == "locations" else value
-        cell = (", " if field in LABEL_LISTS else "\n").join(items)
-        plain = items_of(field, cell) == items and not cell.startswith("[") and "\r" not in cell
-        return cell if plain else json.dumps(items, ensure_ascii=False)
-    if isinstance(value, bool):
-        return str(value).lower()
-    if value is not None and field in ("pay_min", "pay_max"):
-        return format_amount(Decimal(value), grouped=False)
-    return "" if value is None else str(value)
-
-
-def cells_of(snapshot: Mapping[str, Any]) -> dict[str, str]:
-    return {field: cell_of(field, snapshot[field]) for field in COLUMNS if field in snapshot}
 
 
 def lines(offers: QuerySet[Offer], file_format: str) -> Iterator[str]:

@@ -27,7 +27,7 @@ from companies.models import AuditEntry, Board, Company
 from companies.refusals import Invalid, NotFound
 from companies.web.paging import page_of
 from offers.exchange import indeed_feed, rss_feed, sitemaps
-from offers.exchange.posting import public_offers
+from offers.exchange.posting import public_listings, public_offers
 from offers.models import Listing, Offer
 from offers.search.filters import JobSearch
 
@@ -70,7 +70,7 @@ def indeed(request: HttpRequest) -> HttpResponseBase:
 @require_safe
 def sitemap(request: HttpRequest) -> HttpResponseBase:
     """The offers themselves while one page holds them, and after that an index of pages."""
-    pages = ceil(public_offers().count() / limits.SITEMAP_PAGE)
+    pages = ceil(public_listings().count() / limits.SITEMAP_PAGE)
     return _unless_unchanged(request, sitemaps.index(pages), XML, [pages]) if pages > 1 else sitemap_page(request, 1)
 
 
@@ -78,7 +78,7 @@ def sitemap(request: HttpRequest) -> HttpResponseBase:
 def sitemap_page(request: HttpRequest, number: int) -> HttpResponseBase:
     start = (min(number, limits.COUNT) - 1) * limits.SITEMAP_PAGE
     # A scheduled offer's page appears later than its last edit.
-    offers = public_offers().order_by("search_row").values_list("pk", Greatest("updated_at", "publish_at"))
+    offers = public_listings().order_by("search_row").values_list("offer_id", Greatest("updated_at", "publish_at"))
     page = offers[start : start + limits.SITEMAP_PAGE] if number else offers.none()
     rows = [sitemaps.entry(*row) for row in page.iterator(BATCH)]
     if not rows and number != 1:

@@ -1,17 +1,16 @@
 """An offer as schema.org's JobPosting, by Google's rules: it states nothing that the offer's page does not show."""
 
 import json
-from decimal import Decimal
 from typing import Any
 
 from django.utils.safestring import SafeString, mark_safe
 
 from companies.mail import absolute_url
-from companies.models import Company
 from offers.choices import PayPeriod, Workplace
 from offers.exchange.posting import local_time, remote_countries, whole_posting
 from offers.locations import Location
 from offers.models import Offer
+from offers.money import as_number
 
 # The others are ours in capitals.
 EMPLOYMENT_TYPES = {"contract": "CONTRACTOR", "internship": "INTERN"}
@@ -25,10 +24,6 @@ def job_posting_json(offer: Offer) -> SafeString:
     return mark_safe(json.dumps(_job_posting(offer)).replace("<", "\\u003c"))
 
 
-def logo_address(company: Company) -> str:
-    return absolute_url(company.logo_src) if company.logo_digest else company.logo_src
-
-
 def _job_posting(offer: Offer) -> Thing:
     company, remote = offer.company, offer.workplace == Workplace.REMOTE
     countries = remote_countries(offer) if remote else []
@@ -40,7 +35,7 @@ def _job_posting(offer: Offer) -> Thing:
         datePosted=local_time(offer.publish_at),
         validThrough=local_time(offer.expires_at),
         employmentType=_one_or_many([EMPLOYMENT_TYPES.get(kind, kind.upper()) for kind in offer.employment_types]),
-        hiringOrganization=_thing("Organization", name=company.name, logo=logo_address(company)),
+        hiringOrganization=_thing("Organization", name=company.name, logo=company.logo_address),
         identifier=_thing("PropertyValue", name=company.name, value=offer.reference),
         # An address without a country is an error to Google, which would cost the offer its other places too.
         jobLocation=_one_or_many([_place(location) for location in offer.locations if location["country"]]),
@@ -58,18 +53,12 @@ def _place(location: Location) -> Thing:
 
 
 def _salary(offer: Offer) -> Thing | None:
-    low, high = _number(offer.pay_min), _number(offer.pay_max)
+    low, high = as_number(offer.pay_min), as_number(offer.pay_max)
     if (low is None and high is None) or offer.pay_period not in PAY_PERIODS:
         return None
     amounts = {"value": low} if low == high else {"minValue": low, "maxValue": high}
     value = _thing("QuantitativeValue", **amounts, unitText=offer.pay_period.upper())
     return _thing("MonetaryAmount", currency=offer.pay_currency, value=value)
-
-
-def _number(amount: Decimal | None) -> float | None:
-    if amount is None:
-        return None
-    return int(amount) if amount == int(amount) else float(amount)
 
 
 def _one_or_many(values: list[Any]) -> Any:

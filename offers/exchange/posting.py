@@ -2,19 +2,27 @@
 
 from datetime import datetime
 
+from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.html import format_html, format_html_join
 from django.utils.safestring import mark_safe
 from django.utils.translation import gettext as _
 
 from companies.actor import Actor, Via
+from companies.models import Company
 from offers import richtext, wording
-from offers.models import Offer, OfferQuerySet
+from offers.models import Listing, Offer, OfferQuerySet
+from offers.search import finding
 
 
 def public_offers() -> OfferQuerySet:
     """What a signed-out visitor sees, whoever is asking."""
     return Offer.objects.visible_to(Actor(Via.WEB))
+
+
+def public_listings() -> QuerySet[Listing]:
+    """The same offers, in rows that are short enough to count or to page through."""
+    return finding.live(Actor(Via.WEB), Company.objects.all(), timezone.now())
 
 
 def whole_posting(offer: Offer) -> str:

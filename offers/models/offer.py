@@ -141,7 +141,7 @@ class Offer(Identified):
                 errors[high] = ValidationError(
                     message, "below_minimum", {"minimum": f"{Decimal(minimum).normalize():f}"}
                 )
-        if not self.pay_currency and (self.pay_min is not None or self.pay_max is not None):
+        if self.states_pay and not self.pay_currency:
             errors["pay_currency"] = ValidationError(_("An amount needs a currency."), "required")
         if self.status == Status.OPEN:
             for name in ("publish_at", "expires_at"):

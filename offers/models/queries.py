@@ -1,4 +1,4 @@
-"""Who sees which offers. Every page, count and API starts from `visible_to`."""
+"""Who sees which offers. Pages, feeds and APIs start from `visible_to`."""
 
 from datetime import datetime
 from typing import TYPE_CHECKING, Self

@@ -9,10 +9,10 @@ from offers.models import OfferQuerySet
 from offers.search.documents import reindex_company
 from offers.search.index import Column, Term, matches
 from offers.search.nearby import near
-from offers.search.sought import Sought, matches_longer_words
+from offers.search.sought import Sought
 from offers.search.words import facet, fold
 
-__all__ = ["matches_longer_words", "near", "reindex_company", "with_facet", "with_part", "with_words"]
+__all__ = ["near", "reindex_company", "with_facet", "with_part", "with_words"]
 
 
 def with_words(offers: OfferQuerySet, text: str) -> OfferQuerySet:

@@ -1,20 +1,21 @@
 """A visitor's search, as an address spells it. The list, its embedded form and its feed all read it here."""
 
 from decimal import Decimal
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 from django import forms
 from django.core.validators import MaxValueValidator, RegexValidator
 from django.db import connection
-from django.db.models import Case, Exists, OuterRef, Q, When
-from django.db.models.functions import Coalesce
+from django.db.models import Case, Exists, OuterRef, Q, TextField, When
+from django.db.models.functions import Cast, Coalesce
+from django.db.models.lookups import Contains
 from django.http import QueryDict
 from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
 from companies import limits
-from offers import money, search
+from offers import money
 from offers.choices import EmploymentType, PayPeriod, Workplace
 from offers.models import Listing, OfferQuerySet
 from offers.search import nearby
@@ -64,7 +65,7 @@ class JobSearch(forms.Form):
 
     def __init__(self, data: QueryDict) -> None:
         super().__init__(data)
-        self.query = data
+        self.query, self._around = data, cache(nearby.around)
         for field in self.fields.values():
             field.required = False
 
@@ -103,7 +104,7 @@ class JobSearch(forms.Form):
         asked = self.cleaned_data | instead
         offers = self.sought.filter(offers)
         if asked["near"]:
-            offers = search.near(offers, asked["near"], asked["within_km"])
+            offers = offers.filter(self._around(asked["near"], asked["within_km"]))
         if asked["remote"]:
             offers = offers.filter(workplace=Workplace.REMOTE)
         if asked["type"]:
@@ -122,4 +123,4 @@ class JobSearch(forms.Form):
 def _of_type(name: str) -> Q:
     if connection.features.supports_json_field_contains:
         return Q(employment_types__contains=[name])  # PostgreSQL can tell how common this is, and plan for it.
-    return Q(employment_types__icontains=f'"{name}"')
+    return Q(Contains(Cast("employment_types", TextField()), f'"{name}"'))

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from django.utils.html import escape
 from django.utils.safestring import SafeString, mark_safe
 
-from offers.search import matches_longer_words
+from offers.search.sought import matches_longer_words
 from offers.search.words import UNSPACED, words
 
 LENGTH = 180

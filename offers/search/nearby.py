@@ -1,4 +1,4 @@
-"""Finding offers by where they are. Each condition is a filter for sites."""
+"""Finding offers by where they are. `at` and its parts are filters for sites."""
 
 from django.db import connection
 from django.db.models import F, Q
@@ -16,10 +16,15 @@ SLACK = 1e-8
 
 def near(offers: OfferQuerySet, text: str, kilometres: float = DEFAULT_KM) -> OfferQuerySet:
     """Those near a city, or inside a state or country. An unknown place is looked for in the locations as written."""
+    return offers.filter(around(text, kilometres))
+
+
+def around(text: str, kilometres: float) -> Q:
+    """The filter of `near`. Making it takes a query, so keep it to use it again."""
     sites = Site.objects.filter(at(resolve(text), text, kilometres))
     if connection.vendor == "sqlite" and sites[finding.CROWD :].exists():
-        return offers.filter(finding.walking(sites.values("listing")))
-    return offers.filter(finding.having(sites))
+        return finding.walking(sites.values("listing"))
+    return finding.having(sites)
 
 
 def at(place: Place | None, text: str, kilometres: float) -> Q:

@@ -13,7 +13,6 @@ SUMMARY_CHARACTERS = 200
 register = template.Library()
 
 register.filter(absolute_url)
-register.filter(markup.logo_address)
 register.filter(markup.job_posting_json)
 
 

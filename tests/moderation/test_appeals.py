@@ -2,8 +2,8 @@
 
 import pytest
 
-from companies.models import AuditEntry, Company, Statement
-from moderation.models import Appeal, Report
+from companies.models import AuditEntry, Board, Company, Statement
+from moderation.models import Appeal, Phrase, Report
 from tests.clients import Api, Browser
 from tests.factories import SCAM, OfferFactory, stored
 from tests.moderation.pages import (
@@ -194,3 +194,18 @@ def test_a_company_is_deleted_with_its_statements_appeals_and_reports(admin, own
     admin.open(f"/admin/companies/company/{company.pk}/delete/").submit("Yes, I’m sure")
 
     assert [model.objects.count() for model in (Company, Statement, Appeal, Report)] == [0, 0, 0, 0]
+
+
+@pytest.mark.parametrize("rule", ["pay is required", "a phrase is blocked"])
+def test_a_new_rule_leaves_the_publishing_to_the_company(admin, owner, offer, restrict, edit, rule):
+    edit(pay_min=None, pay_max=None)
+    restrict("Offer taken down")
+    appeal(owner)
+    if rule == "pay is required":
+        Board.objects.update_or_create(pk=1, defaults={"pay_required": True})
+    else:
+        Phrase.objects.create(text=offer.title, kind=Phrase.Kind.BLOCKED)
+
+    first_item(admin).submit("Uphold the appeal")
+
+    assert (stored(offer).status, Appeal.objects.get().outcome) == ("draft", "upheld")

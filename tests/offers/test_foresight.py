@@ -31,6 +31,15 @@ def test_the_screen_runs_once_and_holds_no_lock(offer, owner):
     assert offer.revisions.get(version=2).decision == "ALLOW"
 
 
+@pytest.mark.parametrize(
+    ("path", "key"), [("/api/opportunities/update/opp_{}", "title"), ("/api/public/v1/jobs/{}", "jobTitle")]
+)
+def test_so_it_does_through_a_dialect(offer, owner, path, key):
+    assert Api(owner).patch(path.format(offer.pk), {key: "Cook for a ferry"}).status_code == 200
+
+    assert calls == [("Cook for a ferry", None, False)]
+
+
 def test_an_edit_that_slips_in_between_is_screened_with_it(offer, owner):
     meanwhile.append(lambda: Api(owner).patch(f"offers/{offer.pk}/", {"benefits": ["Lunch"]}))
 

@@ -1,11 +1,12 @@
 """Edits that wait for SQLite's lock together are committed together, and each keeps its own outcome."""
 
+import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 
 import pytest
-from django.db import connection, transaction
+from django.db import OperationalError, connection, connections, transaction
 
 from companies import group_commit
 from companies.models import AuditEntry
@@ -110,19 +111,34 @@ def test_a_rollback_by_the_database_loses_no_other_edit(queued, offers):
     assert history(offers) == [("Cook", 1), ("Pilot", 0), ("Purser", 1)]
 
 
-def test_when_the_commit_fails_nobody_is_told_that_it_worked(queued, offers):
+def test_a_write_that_spoils_the_commit_fails_alone(queued, offers):
     # A foreign key is checked only at the commit.
     with trigger("BEGIN UPDATE offers_offer SET creator_id = 'nobody' WHERE id = new.id; END"):
         statuses = queued(*zip(offers, [{"title": "Cook"}, {"title": "Trap"}, {"title": "Purser"}], strict=True))
 
-    assert statuses == [500] * 3
+    assert statuses == [200, 500, 200]
+    assert history(offers) == [("Cook", 1), ("Pilot", 0), ("Purser", 1)]
+
+
+def test_when_the_disk_fails_at_the_commit_nobody_is_told_that_it_worked(queued, offers, monkeypatch):
+    backend, here = type(connections["default"]), threading.current_thread()
+    commit = backend._commit
+
+    def fail_elsewhere(database):
+        if threading.current_thread() is not here:
+            raise OperationalError("disk I/O error")
+        commit(database)
+
+    monkeypatch.setattr(backend, "_commit", fail_elsewhere)
+
+    assert queued(*((offer, {"title": "Cook"}) for offer in offers)) == [503] * 3
     assert history(offers) == [("Pilot", 0)] * 3
 
 
 def test_an_edit_that_gives_up_behind_a_stuck_one_is_never_stored(offers, owner, monkeypatch):
     monkeypatch.setitem(connection.settings_dict["OPTIONS"], "timeout", 0.05)
 
-    with group_commit._head_of_queue:
+    with group_commit._head:
         refused = Api(owner).patch(f"offers/{offers[0].pk}/", {"title": "Cook"})
     served = Api(owner).patch(f"offers/{offers[1].pk}/", {"title": "Purser"})
 

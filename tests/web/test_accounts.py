@@ -288,3 +288,15 @@ def test_a_token_is_shown_once_works_and_is_revoked(owner, colleague, offer):
     assert Browser(colleague).post(f"/dashboard/tokens/{Token.objects.get().pk}/revoke/").status == 404
     later.submit("Revoke Sync")
     assert api.get("offers/").status_code == 401
+
+
+def test_a_contact_with_a_line_break_survives_an_edit_of_another(owner, staff, company):
+    address = "1 Quay Street\nPorto"
+    Api(owner).patch(f"companies/{company.pk}/", {"contacts": [address]})
+
+    profile(owner).submit("Save", contacts="1 Quay Street Porto\na@example.com")
+    assert stored(company).contacts == [address, "a@example.com"]
+
+    form = Browser(staff).open(f"/admin/companies/company/{company.pk}/change/")
+    form.submit("Save", contacts="1 Quay Street Porto\nb@example.com")
+    assert stored(company).contacts == [address, "b@example.com"]

@@ -49,13 +49,6 @@ def as_amount(number: float | None) -> Decimal | None:
     return None if number is None else Decimal(str(number + 0)).quantize(Decimal("0.0001"), ROUND_HALF_UP)
 
 
-def as_number(value: Decimal | float | None) -> float | None:
-    """A whole number is written without a fraction."""
-    if value is None:
-        return None
-    return int(value) if value == int(value) else float(value)
-
-
 def boolean(value: Any) -> Iterator[Issue]:
     if not isinstance(value, bool):
         yield wrong_type("boolean", json_type(value))

@@ -7,7 +7,7 @@ from companies.validators import is_email
 from offers import locations
 from offers.choices import Status, TextFormat
 from offers.dialects.nijobs import shapes
-from offers.dialects.nijobs.shapes import EMPLOYMENT_TYPES, EXTRAS, JOB_TYPE_OF
+from offers.dialects.nijobs.shapes import EMPLOYMENT_TYPES, EXTRAS
 from offers.models import Offer
 
 SAME_MEANING = {
@@ -35,7 +35,8 @@ def changes_for(offer: Offer, values: Mapping[str, Any]) -> dict[str, Any]:
     if "jobType" in values:
         kind = EMPLOYMENT_TYPES[values["jobType"]].value
         changes["employment_types"] = list(dict.fromkeys([kind, *offer.employment_types[1:]]))
-        kept["jobType"] = None if JOB_TYPE_OF[kind] == values["jobType"] else values["jobType"]
+        # Kept where it says more than the board's type, so that it is shown and its words are found.
+        kept["jobType"] = None if values["jobType"] == kind.upper().replace("_", "-") else values["jobType"]
     if "fields" in values:
         changes["categories"] = values["fields"] + _unknown(offer.categories, shapes.KNOWN_FIELDS)
     if "technologies" in values:

@@ -6,7 +6,6 @@ from datetime import datetime
 from typing import Any
 
 from companies.actor import Actor
-from companies.mail import absolute_url
 from companies.models import Application, Company
 from offers import dates, places
 from offers.choices import EmploymentType, Status
@@ -20,7 +19,7 @@ from offers.search.index import Column
 
 EXTRAS = Extras("nijobs", managed={"isPaid"})
 
-# Of two that share an employment type, the first is what that type shows as, and the second is kept in extras.
+# Of two that share an employment type, the first is what that type shows as, unless the extras say which.
 EMPLOYMENT_TYPES = {
     "FULL-TIME": EmploymentType.FULL_TIME,
     "PART-TIME": EmploymentType.PART_TIME,
@@ -77,7 +76,7 @@ def show_offer(offer: Offer, actor: Actor) -> dict[str, Any]:
             "isArchived": offer.status == Status.CLOSED,
             "owner": offer.company_id,
             "ownerName": offer.company.name,
-            "ownerLogo": _logo(offer.company),
+            "ownerLogo": offer.company.logo_address or None,
             "createdAt": instant(offer.created_at),
             "updatedAt": instant(offer.updated_at),
             "__v": 0,
@@ -153,7 +152,7 @@ def show_company(company: Company, actor: Actor) -> dict[str, Any]:
             "name": company.name,
             "bio": company.bio or None,
             "contacts": company.contacts,
-            "logo": _logo(company),
+            "logo": company.logo_address or None,
             "hasFinishedRegistration": has_finished_registration(company),
             "isBlocked": company.blocked,
             "isDisabled": company.disabled,
@@ -161,10 +160,6 @@ def show_company(company: Company, actor: Actor) -> dict[str, Any]:
             "__v": 0,
         }
     )
-
-
-def _logo(company: Company) -> str | None:
-    return absolute_url(company.logo_src) if company.logo_digest else company.logo_src or None
 
 
 def show_application(application: Application) -> dict[str, Any]:

@@ -2,10 +2,11 @@
 
 from offers.choices import State, TextFormat
 from offers.dialects.common.extras import Extras
-from offers.dialects.common.schema import as_amount, as_number
+from offers.dialects.common.schema import as_amount
 from offers.dialects.opentrain import keys
 from offers.dialects.opentrain.keys import Values
 from offers.models import Offer
+from offers.money import as_number
 
 EXTRAS = Extras("opentrain", managed=keys.MANAGED)
 # The payment type and the price that it picks are the offer's pay. Extras hold the other prices, and every other key.

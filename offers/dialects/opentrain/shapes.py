@@ -10,10 +10,10 @@ from companies.mail import absolute_url
 from offers import richtext
 from offers.choices import EmploymentType, PayPeriod
 from offers.dates import rfc3339
-from offers.dialects.common.schema import as_number
 from offers.dialects.opentrain import keys, mapping
 from offers.dialects.opentrain.keys import Values
 from offers.models import Offer
+from offers.money import as_number
 
 # The names are schema.org's. Those not listed are ours in capitals.
 EMPLOYMENT_TYPES: dict[str, str] = {EmploymentType.CONTRACT: "CONTRACTOR", EmploymentType.INTERNSHIP: "INTERN"}

@@ -28,7 +28,8 @@ class WritingView(OpenTrainView):
             raise NotFound
 
     def edit(self, job_id: str, required_status: str) -> actions.Outcome:
-        roles.check_may_edit(self.actor, self.find(job_id, self.own_jobs()))
+        seen = self.find(job_id, self.own_jobs())
+        roles.check_may_edit(self.actor, seen)
         body = self.body()
 
         def patch(offer: Offer) -> actions.Changes:
@@ -44,7 +45,7 @@ class WritingView(OpenTrainView):
                 raise errors.not_ready(gaps)
             return mapping.changes_for(offer, before, edits)
 
-        return actions.edit_offer(self.actor, job_id, patch, terms=actions.Terms(take_down=True))
+        return actions.edit_offer(self.actor, job_id, patch, terms=actions.Terms(take_down=True), seen=seen)
 
     @contextmanager
     def locked(self, job_id: str) -> Iterator[Offer]:

@@ -9,10 +9,11 @@ from companies.validators import is_email
 from offers import places
 from offers.choices import State, Status, TextFormat
 from offers.dialects.common.extras import Extras
-from offers.dialects.common.schema import as_amount, as_number
+from offers.dialects.common.schema import as_amount
 from offers.dialects.ring import keys, wire
 from offers.locations import Location
 from offers.models import Offer
+from offers.money import as_number
 
 Values = dict[str, Any]
 

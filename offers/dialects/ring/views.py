@@ -61,13 +61,13 @@ class RingView(DialectView):
         return offer
 
     @contextmanager
-    def writing(self, sent_id: str) -> Iterator[str]:
+    def writing(self, sent_id: str) -> Iterator[Offer]:
         """Refuses before the body is read, and logs a denial. The action asks again, under its lock."""
         self.require_scope(Scope.WRITE)
         offer = self.find(sent_id)
         try:
             roles.check_may_edit(self.actor, offer)
-            yield offer.pk
+            yield offer
         except ConfidentialAccessNeeded:
             actions.record_denial(self.actor, offer.pk)
             raise
@@ -86,9 +86,9 @@ class Update(RingView):
     def patch(self, request: Request, sent_id: str) -> Response:
         self.require_user()
         self.count_request()
-        with self.writing(sent_id) as offer_id:
+        with self.writing(sent_id) as offer:
             patch = partial(patch_for, self.actor, body=self.body())
-            outcome = actions.edit_offer(self.actor, offer_id, patch, terms=TERMS)
+            outcome = actions.edit_offer(self.actor, offer.pk, patch, terms=TERMS, seen=offer)
         return replies.written(outcome, "Opportunity updated successfully")
 
     def count_request(self) -> None:
@@ -136,8 +136,8 @@ class Create(RingView):
 class Delete(RingView):
     def delete(self, request: Request, sent_id: str) -> Response:
         self.require_user()
-        with self.writing(sent_id) as offer_id:
-            return replies.deleted(actions.delete_offer(self.actor, offer_id).offer, request.user.pk)
+        with self.writing(sent_id) as offer:
+            return replies.deleted(actions.delete_offer(self.actor, offer.pk).offer, request.user.pk)
 
 
 class Read(RingView):

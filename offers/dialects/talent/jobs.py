@@ -17,6 +17,7 @@ from companies.actions import check_standing, lock_company
 from companies.refusals import Invalid
 from offers import actions, roles
 from offers.actions.locks import lock_offer
+from offers.actions.write import check_no_rival
 from offers.choices import Status
 from offers.dialects.talent import calls, checks, field_map, job_input, job_output, list_filter, names
 from offers.dialects.talent.calls import Call
@@ -53,7 +54,7 @@ def create(call: Call) -> Json:
         with _refusals_in_our_words(call, values):
             changes = field_map.changes_for(offer, values) | {"status": Status.OPEN}
             offer = actions.create_offer(call.actor, company_id, changes, terms=CREATE_TERMS).offer
-            _check_key_is_free(offer)
+            _check_key_is_free(call, offer)
     return job_output.render(call.project, offer)
 
 
@@ -71,7 +72,7 @@ def patch(call: Call) -> Json:
         values = job_input.completed(offer, values, call.written, timezone.now())
         with _refusals_in_our_words(call, values):
             outcome = actions.edit_offer(call.actor, offer.pk, field_map.changes_for(offer, values), terms=PATCH_TERMS)
-            _check_key_is_free(outcome.offer)
+            _check_key_is_free(call, outcome.offer)
     if outcome.verdict and outcome.taken_down:
         text = _("The edit was stored, but some wording breaks the board's rules, so the job is now a draft.")
         raise _rejection(text, outcome.verdict.blocking, stored="true", job=names.job(call.project, offer.pk))
@@ -82,13 +83,11 @@ def _company_id(call: Call) -> str:
     return names.company_id("job.companyName", checks.required("job.companyName", call.input.get("companyName")))
 
 
-def _check_key_is_free(offer: Offer) -> None:
+def _check_key_is_free(call: Call, offer: Offer) -> None:
     """The board lets an expired offer share its reference and language with a current one. Google does not."""
     now = timezone.now()
     if not offer.is_current(now):
-        rivals = Offer.objects.filter(job=offer.job, language=offer.language).current(now)
-        if rival := rivals.values_list("pk", flat=True).first():
-            raise DuplicateOffer(offer.reference, offer.language, rival)
+        check_no_rival(call.actor, offer, now)
 
 
 @contextmanager

@@ -14,8 +14,8 @@ from django.utils.translation import gettext as _
 from offers import places, richtext
 from offers.api.serializers import LocationSerializer
 from offers.choices import TextFormat
-from offers.exchange.exporting import items_of
 from offers.exchange.importing.headers import folded
+from offers.exchange.spreadsheet import items_of
 from offers.money import parse_amount
 
 

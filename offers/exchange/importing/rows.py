@@ -15,11 +15,11 @@ from companies import limits
 from companies.refusals import Invalid
 from offers import locations, snapshots
 from offers.choices import Status, TextFormat, Workplace
-from offers.exchange.exporting import cells_of
 from offers.exchange.importing import addresses, resaving
 from offers.exchange.importing import cells as reading
 from offers.exchange.importing.headers import folded
 from offers.exchange.importing.moments import AmbiguousDate, read_moment
+from offers.exchange.spreadsheet import cells_of
 from offers.models import Offer
 
 DATES = ("publish_at", "expires_at", "starts_at")

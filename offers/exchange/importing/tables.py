@@ -8,9 +8,9 @@ from itertools import chain, islice
 from django.utils.translation import gettext as _
 
 from companies import limits
-from offers.exchange.exporting import undefused
 from offers.exchange.importing.headers import folded, recognised
 from offers.exchange.importing.sheets import Allowance, Row, Sheet, UnreadableFile, check_columns
+from offers.exchange.spreadsheet import undefused
 
 HEADER_WITHIN_ROWS = 30
 SAMPLE_CHARACTERS = 50_000

@@ -6,6 +6,7 @@ import pytest
 from django.utils import timezone
 
 from offers.dialects.nijobs.search import SORTS
+from offers.dialects.nijobs.vocabulary import JOB_TYPES
 from offers.models import Offer
 from tests.clients import Api, Browser
 from tests.dialects.nijobs.conftest import GOD, FrontEnd, said
@@ -293,3 +294,13 @@ def test_a_broken_pair_is_blamed_on_its_second_field_even_if_that_is_unchanged(c
     (error,) = FrontEnd(owner).edit(offer, jobMinDuration=6, jobMaxDuration=4).json()["errors"]
 
     assert (error["param"], error["value"], error["msg"]) == ("jobMaxDuration", 4, "must-be-after:jobMinDuration")
+
+
+def test_every_job_type_is_found_by_its_words(owner):
+    for job_type in JOB_TYPES:
+        FrontEnd(owner).create(jobType=job_type)
+
+        found = FrontEnd().get("/offers", value=job_type.replace("-", " ").split()[0]).json()["results"]
+
+        assert [offer["jobType"] for offer in found] == [job_type]
+        Api(owner).delete(f"offers/{found[0]['_id']}/")

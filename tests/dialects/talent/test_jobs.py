@@ -233,3 +233,14 @@ def test_races_have_one_winner_and_lose_no_edit(company, owner):
     job, edits = Offer.objects.get().pk, {"title": "T", "department": "D", "incentives": "I", "jobLevel": "MANAGER"}
     statuses(*(partial(client.edit, job, **{name: edits[name]}) for client, name in zip(clients, edits, strict=True)))
     assert edits.items() <= clients[0].read(job).items()
+
+
+@pytest.mark.parametrize("ends", [{}, {"postingExpireTime": PAST}])
+def test_a_clash_with_a_confidential_offer_does_not_name_it(talent, company, ends):
+    secret = OfferFactory(company=company, confidential=True, reference="A", language="en-US")
+    job = {"companyName": talent.company, "requisitionId": "A", "languageCode": "en-US", "title": "Cook"}
+    job |= {"description": "Cook for a ferry.", "applicationInfo": {"instruction": "Call us."}}
+
+    reply = talent.post(f"{ROOT}/jobs", {"job": job | ends})
+
+    assert (refusal(reply), secret.pk in reply.content.decode()) == ("ALREADY_EXISTS", False)

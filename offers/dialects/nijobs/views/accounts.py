@@ -18,7 +18,8 @@ from companies.models.base import digest_of
 from companies.refusals import EmailTaken, NotFound
 from offers.dialects.nijobs import serializers, shapes
 from offers.dialects.nijobs.replies import bad_fields, forbidden
-from offers.dialects.nijobs.views.base import LoggedIn, NIJobsView
+from offers.dialects.nijobs.views.base import NIJobsView
+from offers.dialects.nijobs.views.callers import LoggedIn
 
 RECOVERY_MINUTES = 10
 

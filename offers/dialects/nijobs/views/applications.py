@@ -13,7 +13,8 @@ from companies.models import Application
 from companies.refusals import NotFound, Refusal
 from offers.dialects.nijobs import replies, serializers
 from offers.dialects.nijobs.shapes import show_application
-from offers.dialects.nijobs.views.base import IsAdmin, LoggedIn, NIJobsView
+from offers.dialects.nijobs.views.base import NIJobsView
+from offers.dialects.nijobs.views.callers import IsAdmin, LoggedIn
 
 SORTS: dict[str, Any] = {
     "email": F("email"),

@@ -1,4 +1,4 @@
-"""Who is calling: a company's user, an admin, or the holder of the god token."""
+"""What NIJobs' views share: who is calling, what was sent, and how a refusal is answered."""
 
 import hmac
 from collections.abc import Mapping
@@ -10,7 +10,7 @@ from django.conf import settings
 from django.contrib.auth.models import AnonymousUser
 from rest_framework import exceptions
 from rest_framework.parsers import MultiPartParser
-from rest_framework.permissions import SAFE_METHODS, BasePermission
+from rest_framework.permissions import SAFE_METHODS
 from rest_framework.renderers import JSONRenderer
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -18,7 +18,7 @@ from rest_framework.response import Response
 from companies.actor import Actor, Power, Via
 from companies.api.access import BearerAuthentication
 from companies.ids import is_id
-from companies.models import Company, Scope, Token, User
+from companies.models import Company, Scope, Token
 from companies.refusals import RateLimited, Refusal
 from companies.web.access import own_companies
 from offers.dialects.common.views import CookieAuthentication, DialectView
@@ -127,44 +127,6 @@ class NIJobsView(DialectView):
 
     def reply_to_outage(self) -> Response:
         return self.reply_to(replies.Failure(503, replies.UNEXPECTED, "service-unavailable"))
-
-
-class Callers(BasePermission):
-    """The kinds of caller that a route is for. What each may do to a given offer or company is the board's to say."""
-
-    company = admin = True
-
-    def has_permission(self, request: Request, view: Any) -> bool:
-        if view.is_god:
-            return True
-        is_admin = isinstance(request.user, User) and request.user.is_staff
-        if not (self.admin if is_admin else self.company and view.own_companies):
-            raise forbidden("insufficient-permissions", 401)
-        view.guard_cookie_write()
-        return True
-
-
-class AdminOrGod(Callers):
-    company = False
-
-
-class CompanyOrGod(Callers):
-    admin = False
-
-
-class LoggedIn(BasePermission):
-    def has_permission(self, request: Request, view: Any) -> bool:
-        if not isinstance(request.user, User):
-            raise forbidden("login-required", 401)
-        view.guard_cookie_write()
-        return True
-
-
-class IsAdmin(BasePermission):
-    def has_permission(self, request: Request, view: Any) -> bool:
-        if not Actor.of(request.user, view.via).is_platform_admin:
-            raise forbidden("must-be-admin", 401)
-        return True
 
 
 class NoSuchRoute(NIJobsView):

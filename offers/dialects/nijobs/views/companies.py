@@ -18,7 +18,8 @@ from offers.dialects.common.shown import really_sent
 from offers.dialects.nijobs import replies, serializers, shapes
 from offers.dialects.nijobs.fields import LOGO_TOO_LARGE
 from offers.dialects.nijobs.replies import bad_fields, forbidden
-from offers.dialects.nijobs.views.base import AdminOrGod, Callers, CompanyOrGod, LoggedIn, NIJobsView
+from offers.dialects.nijobs.views.base import NIJobsView
+from offers.dialects.nijobs.views.callers import AdminOrGod, Callers, CompanyOrGod, LoggedIn
 from offers.dialects.nijobs.views.offers import newest_first
 
 OFFERS_ON_PROFILE = 5

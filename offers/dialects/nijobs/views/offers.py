@@ -24,7 +24,8 @@ from offers.dialects.nijobs import search, serializers, shapes
 from offers.dialects.nijobs.changes import changes_for, showing
 from offers.dialects.nijobs.fields import read_date, to_milliseconds
 from offers.dialects.nijobs.replies import Failure, bad_fields, forbidden
-from offers.dialects.nijobs.views.base import AdminOrGod, Callers, NIJobsView
+from offers.dialects.nijobs.views.base import NIJobsView
+from offers.dialects.nijobs.views.callers import AdminOrGod, Callers
 from offers.models import Offer, OfferQuerySet, Revision
 from offers.refusals import OfferBlocked
 from offers.screening import screen_offer
