@@ -26,5 +26,6 @@ def test_two_workers_on_two_cores_take_one_each_and_a_replacement_takes_the_vaca
             until(lambda: lost not in workers_of(board))
             until(lambda: seats(board) == [[core] for core in cores])
             assert board.call("GET", "/offers").ok
+            os.killpg(board.process.pid, signal.SIGKILL)  # A worker that is still starting would miss a SIGTERM.
     finally:
         os.sched_setaffinity(0, allowed)
