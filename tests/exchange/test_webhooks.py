@@ -3,6 +3,7 @@
 import json
 import threading
 import time
+from concurrent.futures import Future
 from contextlib import suppress
 from datetime import timedelta
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
@@ -147,7 +148,10 @@ def test_only_company_admins_manage_webhooks(company, owner, creator, outsider, 
     assert (Webhook.objects.count(), heard(receiver)) == (0, [])
 
 
-def test_a_trickling_receiver_is_hung_up_on_and_its_later_events_wait(company, owner, receiver, monkeypatch):
+@pytest.mark.parametrize("late", [False, True], ids=["idle", "the waiting thread wakes late"])
+def test_a_trickling_receiver_is_hung_up_on_and_its_later_events_wait(company, owner, receiver, monkeypatch, late):
+    if late:
+        monkeypatch.setattr(Future, "result", lambda future, _seconds, result=Future.result: result(future))
     monkeypatch.setattr(limits, "WEBHOOK_SECONDS", 0.2)
     subscribe(owner, company, receiver, path="trickle")
     OfferFactory(company=company)

@@ -4,6 +4,7 @@ import socket
 import threading
 from concurrent.futures import Future
 from contextlib import suppress
+from time import monotonic
 from typing import Any
 
 from django.conf import settings
@@ -20,13 +21,14 @@ from offers.models import Delivery
 
 def call(delivery: Delivery) -> int:
     """The answer's status. It waits on another thread, because looking up a name takes no timeout."""
-    status = Future[int]()
+    status, deadline = Future[int](), monotonic() + limits.WEBHOOK_SECONDS
 
     def post() -> None:
         try:
             status.set_result(_post(delivery))
         except Exception as error:
-            status.set_exception(error)
+            # On a busy machine, our own hanging up can come before the waiting thread has woken.
+            status.set_exception(error if monotonic() < deadline else TimeoutError())
 
     threading.Thread(target=post, daemon=True).start()
     return status.result(limits.WEBHOOK_SECONDS)
