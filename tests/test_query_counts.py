@@ -17,7 +17,7 @@ from tests.factories import CompanyFactory, OfferFactory, as_actor, join
 from tests.security.world import COMPLETE, PAY
 
 SYSTEM = Actor.system()
-# On SQLite, a sitemap, or a search by place or through Talent, first asks whether very many offers match.
+# On SQLite, a search by place or through Talent first asks whether very many offers match.
 ASKS = int(connection.vendor == "sqlite")
 TALENT_SEARCH = {"requestMetadata": {"domain": "d", "sessionId": "s", "userId": "u"}, "jobView": "JOB_VIEW_FULL"}
 QUERIES = {
@@ -29,7 +29,7 @@ QUERIES = {
         "/companies/{company}/": 3,
         "/feeds/jobs.rss": 6,
         "/feeds/indeed.xml": 8,
-        "/sitemap-1.xml": 4 + ASKS,
+        "/sitemap-1.xml": 4,
         "/offers": 1,
         "/offers?value=backend": 2,
         "/offers/company/{company}": 2,

@@ -15,10 +15,12 @@ from companies.validators import WEB_ADDRESS, TextList, not_blank, storable, val
 if TYPE_CHECKING:
     from companies.actor import Actor
 
+IN_GOOD_STANDING = models.Q(blocked=False, disabled_by="")
+
 
 class CompanyQuerySet(models.QuerySet["Company"]):
     def in_good_standing(self) -> "CompanyQuerySet":
-        return self.filter(blocked=False, disabled_by="")
+        return self.filter(IN_GOOD_STANDING)
 
     def visible_to(self, actor: "Actor") -> "CompanyQuerySet":
         """A company that is paused or blocked is seen only by its members and the board's admins."""

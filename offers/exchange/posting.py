@@ -9,7 +9,6 @@ from django.utils.safestring import mark_safe
 from django.utils.translation import gettext as _
 
 from companies.actor import Actor, Via
-from companies.models import Company
 from offers import richtext, wording
 from offers.models import Listing, Offer, OfferQuerySet
 from offers.search import finding
@@ -22,7 +21,7 @@ def public_offers() -> OfferQuerySet:
 
 def public_listings() -> QuerySet[Listing]:
     """The same offers, in rows that are short enough to count or to page through."""
-    return finding.live(Actor(Via.WEB), Company.objects.all(), timezone.now())
+    return finding.all_live(Actor(Via.WEB), timezone.now())
 
 
 def whole_posting(offer: Offer) -> str:

@@ -11,6 +11,7 @@ from django.db.models.lookups import In
 
 from companies.actor import Actor
 from companies.models import Company
+from companies.models.companies import IN_GOOD_STANDING
 from offers.models import Attribute, Listing, Site
 
 # Beyond this many listings, SQLite reads the whole table sooner than it fetches them one by one through an index.
@@ -37,6 +38,15 @@ def live(actor: Actor, companies: QuerySet[Company], now: datetime) -> QuerySet[
     listings = Listing.objects.filter(company__in=in_good_standing)
     if connection.vendor == "sqlite" and listings[WORTH_AN_INDEX:].exists():
         listings = Listing.objects.alias(owner=unindexed("company_id")).filter(owner__in=in_good_standing)
+    return _running(listings, actor, now)
+
+
+def all_live(actor: Actor, now: datetime) -> QuerySet[Listing]:
+    """In every company. Those that are paused or blocked make the shorter list."""
+    return _running(Listing.objects.exclude(company__in=Company.objects.exclude(IN_GOOD_STANDING)), actor, now)
+
+
+def _running(listings: QuerySet[Listing], actor: Actor, now: datetime) -> QuerySet[Listing]:
     listings = listings.alias(published=unindexed("publish_at"), ends=unindexed("expires_at"))
     listings = listings.filter(is_open=True, published__lte=now, ends__gt=now)
     return listings if actor.has_confidential_access else listings.filter(confidential=False)
