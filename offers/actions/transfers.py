@@ -58,8 +58,8 @@ def adopt_offers(actor: Actor, batch: Sequence[Adoptee]) -> Adoption[Adoptee]:
     require_system(actor)
     adoption, checked = Adoption[Adoptee](), []
     # Worked out before the transaction, so that one batch can be checked while another is being stored.
-    taken, named = _ids_taken(batch), Company.objects.filter(pk__in={item.company_id for item in batch})
-    seen = {company.pk: company for company in named}
+    taken = _ids_taken(batch)
+    seen = Company.objects.in_bulk({item.company_id for item in batch if item.id not in taken})
     for item in batch:
         if item.id in taken:
             adoption.already_here += 1
@@ -71,8 +71,9 @@ def adopt_offers(actor: Actor, batch: Sequence[Adoptee]) -> Adoption[Adoptee]:
         else:
             checked.append((item, offer, documents.entry(offer)))
     with transaction.atomic():
-        companies = {company.pk: company for company in named.select_for_update().order_by("pk")}
-        taken, offers = _ids_taken([item for item, _offer, _words in checked]), {}
+        locked = Company.objects.select_for_update().filter(pk__in={item.company_id for item, *_made in checked})
+        companies = {company.pk: company for company in locked.order_by("pk")}
+        taken, offers = _ids_taken([item for item, *_made in checked]), {}
         for item, offer, words in checked:
             if item.id in taken:
                 adoption.already_here += 1
