@@ -21,7 +21,7 @@ class DatabaseOperations(operations.DatabaseOperations):
         return "LOWER(%s)" if lookup_type in CASELESS else super().lookup_cast(lookup_type, internal_type)
 
     def adapt_datetimefield_value(self, value: Any) -> Any:
-        """The usual case, in half the time."""
+        """The usual case, which needs no change of time zone."""
         if type(value) is datetime and value.tzinfo is UTC:
             return value.isoformat(" ").removesuffix("+00:00")
         return super().adapt_datetimefield_value(value)

@@ -16,7 +16,7 @@ _MOST_REMEMBERED = 20_000
 
 
 class _Remembered(dict[str, tuple[str, ...]]):
-    """It is asked about every word of a text, for which `lru_cache` takes twice the time and the memory."""
+    """It is asked about every word of a text, so it does without the order of use that `lru_cache` keeps."""
 
     def __init__(self, find: Callable[[str], tuple[str, ...]]) -> None:
         self.find = find
